@@ -1,0 +1,166 @@
+//! The job. A field that the user left out is `None`; the method of the same name gives its default.
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Problem {
+    pub goal: Option<Goal>,
+    pub unit: Option<Unit>,
+    pub kerf: Option<f64>,
+    pub cuts: Option<Cuts>,
+    pub max_stages: Option<u32>,
+    pub first_cut: Option<FirstCut>,
+    pub layout_cost: Option<f64>,
+    pub sheets: Vec<Sheet>,
+    pub parts: Vec<Part>,
+    pub options: Options,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    MaxValue,
+    MinCost,
+    MinLength,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Millimetre,
+    Centimetre,
+    Metre,
+    Inch,
+    Foot,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Cuts {
+    #[default]
+    Free,
+    Guillotine,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum FirstCut {
+    #[default]
+    Any,
+    AlongLength,
+    AlongWidth,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Method {
+    #[default]
+    Auto,
+    Paper,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Sheet {
+    pub name: Option<String>,
+    pub length: f64,
+    pub width: f64,
+    pub quantity: Option<u32>,
+    pub cost: Option<f64>,
+    pub material: Option<String>,
+    pub trim: Option<Trim>,
+    pub defects: Vec<Rectangle>,
+}
+
+/// The margin that no part may use.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Trim {
+    All(f64),
+    Edges { left: Option<f64>, right: Option<f64>, bottom: Option<f64>, top: Option<f64> },
+}
+
+/// A defect or an offcut, measured from the sheet's lower left corner.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Rectangle {
+    pub x: f64,
+    pub y: f64,
+    pub length: f64,
+    pub width: f64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Part {
+    pub name: Option<String>,
+    pub length: f64,
+    pub width: f64,
+    pub quantity: Option<u32>,
+    pub min_quantity: Option<u32>,
+    pub value: Option<f64>,
+    pub rotate: Option<bool>,
+    pub material: Option<String>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Options {
+    pub time_limit: Option<f64>,
+    pub threads: Option<u32>,
+    pub seed: Option<u64>,
+    pub work_limit: Option<u64>,
+    pub gap: Option<f64>,
+    pub method: Option<Method>,
+}
+
+impl Problem {
+    pub(crate) fn kerf(&self) -> f64 {
+        self.kerf.unwrap_or(0.0)
+    }
+
+    pub(crate) fn cuts(&self) -> Cuts {
+        self.cuts.unwrap_or_default()
+    }
+
+    /// How many of `sheet` are in stock; `None` is no limit.
+    pub(crate) fn stock(&self, sheet: &Sheet) -> Option<u32> {
+        sheet.quantity.or((self.goal != Some(Goal::MinCost)).then_some(1))
+    }
+
+    /// How many of `part` a plan must hold to meet the job's demands.
+    pub(crate) fn demand(&self, part: &Part) -> u32 {
+        match self.goal {
+            Some(Goal::MaxValue) => part.min_quantity.unwrap_or(0),
+            _ => part.quantity(),
+        }
+    }
+}
+
+impl Sheet {
+    pub(crate) fn material(&self) -> &str {
+        self.material.as_deref().unwrap_or("")
+    }
+
+    /// The trim on the left, right, bottom and top.
+    pub(crate) fn trim(&self) -> [f64; 4] {
+        match self.trim {
+            None => [0.0; 4],
+            Some(Trim::All(trim)) => [trim; 4],
+            Some(Trim::Edges { left, right, bottom, top }) => [left, right, bottom, top].map(|t| t.unwrap_or(0.0)),
+        }
+    }
+}
+
+impl Part {
+    pub(crate) fn quantity(&self) -> u32 {
+        self.quantity.unwrap_or(1)
+    }
+
+    pub(crate) fn value(&self) -> f64 {
+        self.value.unwrap_or(self.length * self.width)
+    }
+
+    pub(crate) fn rotate(&self) -> bool {
+        self.rotate.unwrap_or(false)
+    }
+
+    pub(crate) fn material(&self) -> &str {
+        self.material.as_deref().unwrap_or("")
+    }
+}
+
+impl Options {
+    /// Seconds; `None` is no limit.
+    pub(crate) fn time_limit(&self) -> Option<f64> {
+        self.time_limit.or(self.work_limit.is_none().then_some(10.0))
+    }
+}
