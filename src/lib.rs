@@ -1,8 +1,16 @@
 //! Rectangle cutting and packing with proved bounds, behind a C ABI.
+//!
+//! From Rust, read a job with [`Problem::from_json`], [`solve`] it, and read the [`Plan`].
 
+mod ffi;
 mod geometry;
+mod io;
 mod model;
 mod solve;
+mod validate;
+mod verify;
 
-pub use model::*;
+pub use model::{Along, Cut, Error, Layout, Placement, Plan, Problem, Rectangle};
+pub use model::{Status, StoppedBy, Unplaced, UnplacedCode};
 pub use solve::{Progress, Watch, solve};
+pub use verify::verify;

@@ -1,9 +1,12 @@
 //! What users say and get, in their own units.
 
 mod error;
+pub(crate) mod limits;
 mod plan;
 mod problem;
 
 pub use error::Error;
+pub(crate) use error::Within;
 pub use plan::{Along, Cut, Layout, Placement, Plan, Status, StoppedBy, Unplaced, UnplacedCode};
-pub use problem::{Cuts, FirstCut, Goal, Method, Options, Part, Problem, Rectangle, Sheet, Trim, Unit};
+pub(crate) use problem::{Cuts, FirstCut, Goal, Method, Options, Part, Sheet, Trim, Unit};
+pub use problem::{Problem, Rectangle};

@@ -3,6 +3,7 @@
 use super::Rectangle;
 
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Plan {
     pub status: Status,
     pub objective: f64,
@@ -18,6 +19,7 @@ pub struct Plan {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Status {
     Optimal,
     Feasible,
@@ -26,6 +28,7 @@ pub enum Status {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum StoppedBy {
     Proof,
     Gap,
@@ -37,6 +40,7 @@ pub enum StoppedBy {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Layout {
     pub sheet: usize,
     pub repeat: u32,
@@ -47,6 +51,7 @@ pub struct Layout {
 
 /// One part on a sheet. `length` and `width` are its extent along x and y, after any turn.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Placement {
     pub part: usize,
     pub x: f64,
@@ -57,6 +62,7 @@ pub struct Placement {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Cut {
     pub stage: u32,
     pub along: Along,
@@ -66,12 +72,14 @@ pub struct Cut {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Along {
     Length,
     Width,
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Unplaced {
     pub part: usize,
     pub quantity: u32,
@@ -80,6 +88,7 @@ pub struct Unplaced {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum UnplacedCode {
     /// It fits no sheet of its material, turned or not, even without the trim.
     TooLarge,

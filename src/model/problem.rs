@@ -1,28 +1,30 @@
 //! The job. A field that the user left out is `None`; the method of the same name gives its default.
 
+/// A job: the sheets in stock, the parts to cut from them, and the rules.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Problem {
-    pub goal: Option<Goal>,
-    pub unit: Option<Unit>,
-    pub kerf: Option<f64>,
-    pub cuts: Option<Cuts>,
-    pub max_stages: Option<u32>,
-    pub first_cut: Option<FirstCut>,
-    pub layout_cost: Option<f64>,
-    pub sheets: Vec<Sheet>,
-    pub parts: Vec<Part>,
-    pub options: Options,
+    pub(crate) format: Option<u32>,
+    pub(crate) goal: Option<Goal>,
+    pub(crate) unit: Option<Unit>,
+    pub(crate) kerf: Option<f64>,
+    pub(crate) cuts: Option<Cuts>,
+    pub(crate) max_stages: Option<u32>,
+    pub(crate) first_cut: Option<FirstCut>,
+    pub(crate) layout_cost: Option<f64>,
+    pub(crate) sheets: Vec<Sheet>,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) options: Options,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Goal {
+pub(crate) enum Goal {
     MaxValue,
     MinCost,
     MinLength,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub(crate) enum Unit {
     Millimetre,
     Centimetre,
     Metre,
@@ -31,14 +33,14 @@ pub enum Unit {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Cuts {
+pub(crate) enum Cuts {
     #[default]
     Free,
     Guillotine,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum FirstCut {
+pub(crate) enum FirstCut {
     #[default]
     Any,
     AlongLength,
@@ -46,14 +48,14 @@ pub enum FirstCut {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Method {
+pub(crate) enum Method {
     #[default]
     Auto,
     Paper,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Sheet {
+pub(crate) struct Sheet {
     pub name: Option<String>,
     pub length: f64,
     pub width: f64,
@@ -66,13 +68,14 @@ pub struct Sheet {
 
 /// The margin that no part may use.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Trim {
+pub(crate) enum Trim {
     All(f64),
     Edges { left: Option<f64>, right: Option<f64>, bottom: Option<f64>, top: Option<f64> },
 }
 
 /// A defect or an offcut, measured from the sheet's lower left corner.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Rectangle {
     pub x: f64,
     pub y: f64,
@@ -81,7 +84,7 @@ pub struct Rectangle {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Part {
+pub(crate) struct Part {
     pub name: Option<String>,
     pub length: f64,
     pub width: f64,
@@ -93,7 +96,7 @@ pub struct Part {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Options {
+pub(crate) struct Options {
     pub time_limit: Option<f64>,
     pub threads: Option<u32>,
     pub seed: Option<u64>,

@@ -7,8 +7,23 @@ mod watch;
 pub use watch::{Progress, Watch};
 
 use crate::model::{Error, Plan, Problem};
+use crate::{validate, verify};
 
 /// Solves a job, blocking until a limit is reached or `watch` is cancelled.
+///
+/// The search runs on threads of its own, all of which have ended when this returns.
+///
+/// # Errors
+/// A job that is invalid, or that uses a rule which this release cannot honour, is refused by name.
+/// A job whose demands cannot be met is no error: the plan's status says so.
 pub fn solve(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
-    search::run(problem, watch)
+    threads::run(|| solve_here(problem, watch))
+}
+
+/// [`solve`] for a caller that is already on one of our threads.
+pub(crate) fn solve_here(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
+    validate::complete(problem)?;
+    let plan = search::run(problem, watch)?;
+    verify(problem, &plan).map_err(|fault| Error::Internal(format!("the plan failed its check: {fault}")))?;
+    Ok(plan)
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::threads;
 use crate::model::{Error, Plan};
 
 /// Builds and verifies a plan on demand, so that the search never pays for one that nobody reads.
@@ -10,6 +11,7 @@ pub(crate) type PlanSource = Arc<dyn Fn() -> Result<Plan, Error> + Send + Sync>;
 
 /// The figures of the best plan so far. Both are absent until a plan meets every demand.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Progress {
     pub objective: Option<f64>,
     pub bound: Option<f64>,
@@ -35,7 +37,7 @@ impl Watch {
     /// The best plan so far, verified; `None` before the first one.
     pub fn best_plan(&self) -> Option<Result<Plan, Error>> {
         let source = self.latest().1.clone();
-        source.map(|build| build())
+        source.map(|build| threads::run(|| build()))
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {

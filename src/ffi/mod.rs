@@ -1,0 +1,14 @@
+//! The C API. The doc comments of its constants and functions become `include/rectplan.h`.
+//!
+//! An export does nothing but call one of the wrappers in [`boundary`]. Its safety rules are those
+//! at the top of the header: every pointer is NULL or valid for the size that is passed with it.
+
+#![allow(non_camel_case_types, reason = "the handle types carry their C names")]
+
+mod boundary;
+mod codes;
+mod handles;
+mod memory;
+mod problem;
+mod result;
+mod run;

@@ -1,0 +1,277 @@
+//! The life of a result: empty, running, then done or failed.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use super::boundary;
+use super::codes::{Fault, RP_ERROR_BUSY, RP_ERROR_HANDLE, RP_ERROR_NO_PLAN};
+use super::handles::lock;
+use crate::model::{Error, Plan, Problem};
+use crate::solve::{self, Progress, Watch, threads};
+
+/// A verified plan with the job that it is for.
+pub(super) struct Solved {
+    pub problem: Arc<Problem>,
+    pub plan: Plan,
+    /// Callers ask for the size and then for the text.
+    json: OnceLock<Arc<str>>,
+}
+
+impl Solved {
+    fn new(problem: Arc<Problem>, plan: Plan) -> Arc<Self> {
+        Arc::new(Self { problem, plan, json: OnceLock::new() })
+    }
+
+    pub fn json(&self) -> Arc<str> {
+        Arc::clone(self.json.get_or_init(|| self.plan.to_json().into()))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Callback {
+    pub function: unsafe extern "C" fn(*mut c_void, f64, f64, f64),
+    /// The caller's pointer, which we only hand back.
+    pub context: usize,
+    pub interval: Duration,
+}
+
+/// One solve in progress.
+pub(super) struct Run {
+    problem: Arc<Problem>,
+    watch: Watch,
+    started: Instant,
+    callback: Option<Callback>,
+}
+
+#[derive(Clone, Default)]
+pub(super) enum Phase {
+    #[default]
+    Empty,
+    Running(Arc<Run>),
+    Done,
+    Failed(Fault),
+}
+
+#[derive(Default)]
+struct State {
+    phase: Phase,
+    solved: Option<Arc<Solved>>,
+    error: String,
+    cancelled: bool,
+    freed: bool,
+    callback: Option<Callback>,
+    /// The thread of the last solve that did not block, until someone joins it.
+    thread: Option<JoinHandle<()>>,
+}
+
+#[derive(Default)]
+pub(super) struct ResultObject {
+    state: Mutex<State>,
+    ended: Condvar,
+}
+
+thread_local! {
+    /// The result whose callback this thread is in. Waiting for that one would never end.
+    static REPORTING: Cell<*const ResultObject> = const { Cell::new(std::ptr::null()) };
+}
+
+impl State {
+    fn require_idle(&self) -> Result<(), Fault> {
+        match self.phase {
+            _ if self.freed => Err(Fault::of(RP_ERROR_HANDLE)),
+            Phase::Running(_) => Err(Fault::of(RP_ERROR_BUSY)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Once its solve has ended, the thread needs no lock to finish, so this takes microseconds.
+    fn join_ended_thread(&mut self) {
+        if !matches!(self.phase, Phase::Running(_)) {
+            self.thread.take().map(JoinHandle::join);
+        }
+    }
+
+    fn empty(&mut self) {
+        self.join_ended_thread();
+        (self.phase, self.solved, self.error) = (Phase::Empty, None, String::new());
+    }
+
+    fn cancel(&mut self) {
+        self.cancelled = true;
+        if let Phase::Running(run) = &self.phase {
+            run.watch.cancel();
+        }
+    }
+
+    fn fail(&mut self, fault: Fault) -> Fault {
+        (self.phase, self.solved, self.error) = (Phase::Failed(fault.clone()), None, fault.message.clone());
+        fault
+    }
+
+    /// Empties the result even when there is no job, so that an earlier plan cannot be cut again.
+    fn begin(&mut self, problem: Result<Arc<Problem>, Fault>) -> Result<Arc<Run>, Fault> {
+        self.require_idle()?;
+        self.empty();
+        let problem = problem.map_err(|fault| self.fail(fault))?;
+        let run = Arc::new(Run { problem, watch: Watch::default(), started: Instant::now(), callback: self.callback });
+        if self.cancelled {
+            run.watch.cancel();
+        }
+        self.phase = Phase::Running(Arc::clone(&run));
+        Ok(run)
+    }
+}
+
+impl ResultObject {
+    fn state(&self) -> MutexGuard<'_, State> {
+        lock(&self.state)
+    }
+
+    pub fn error(&self) -> String {
+        self.state().error.clone()
+    }
+
+    pub fn set_error(&self, message: String) {
+        self.state().error = message;
+    }
+
+    /// The readable plan.
+    pub fn solved(&self) -> Result<Arc<Solved>, Fault> {
+        self.state().solved.clone().ok_or_else(|| Fault::of(RP_ERROR_NO_PLAN))
+    }
+
+    pub fn cancel(&self) {
+        self.state().cancel();
+    }
+
+    pub fn reset(&self) -> Result<(), Fault> {
+        let mut state = self.state();
+        state.require_idle()?;
+        state.empty();
+        state.cancelled = false;
+        Ok(())
+    }
+
+    pub fn set_callback(&self, callback: Option<Callback>) -> Result<(), Fault> {
+        let mut state = self.state();
+        state.require_idle().map(|()| state.callback = callback)
+    }
+
+    /// Takes a verified plan that was not solved here.
+    pub fn adopt(&self, problem: Arc<Problem>, plan: Plan) -> Result<(), Fault> {
+        let mut state = self.state();
+        state.require_idle()?;
+        state.empty();
+        (state.phase, state.solved) = (Phase::Done, Some(Solved::new(problem, plan)));
+        Ok(())
+    }
+
+    pub fn solve(&self, problem: Result<Arc<Problem>, Fault>) -> Result<(), Fault> {
+        let run = self.state().begin(problem)?;
+        self.see_through(&run)
+    }
+
+    pub fn start(self: &Arc<Self>, problem: Result<Arc<Problem>, Fault>) -> Result<(), Fault> {
+        let mut state = self.state();
+        let (result, run) = (Arc::clone(self), state.begin(problem)?);
+        let thread = threads::spawn(move || _ = result.see_through(&run));
+        state.thread = Some(thread.map_err(|error| state.fail(error.into()))?);
+        Ok(())
+    }
+
+    fn see_through(&self, run: &Run) -> Result<(), Fault> {
+        let plan = boundary::caught(|| Ok(self.solve_and_report(run)?));
+        let mut state = self.state();
+        self.ended.notify_all();
+        let plan = plan.map_err(|fault| state.fail(fault))?;
+        (state.phase, state.solved) = (Phase::Done, Some(Solved::new(Arc::clone(&run.problem), plan)));
+        Ok(())
+    }
+
+    /// The callback runs on this thread, so a slow one never holds up the search.
+    fn solve_and_report(&self, run: &Run) -> Result<Plan, Error> {
+        let Some(callback) = run.callback else { return solve::solve(&run.problem, &run.watch) };
+        let report = |Progress { objective, bound }: Progress, seconds: f64| {
+            let context = std::ptr::with_exposed_provenance_mut(callback.context);
+            let outer = REPORTING.replace(self);
+            // SAFETY: the caller of rp_result_set_progress vouches for the function and its context.
+            unsafe { (callback.function)(context, objective.unwrap_or(f64::NAN), bound.unwrap_or(f64::NAN), seconds) };
+            REPORTING.set(outer);
+        };
+        let (searching, search_ended) = mpsc::channel::<()>();
+        let plan = threads::run_beside(
+            move || {
+                let _hangs_up_when_dropped = searching;
+                solve::solve_here(&run.problem, &run.watch)
+            },
+            || {
+                while search_ended.recv_timeout(callback.interval) == Err(RecvTimeoutError::Timeout) {
+                    report(run.watch.progress(), run.started.elapsed().as_secs_f64());
+                }
+            },
+        )?;
+        report(figures(&plan), run.started.elapsed().as_secs_f64());
+        Ok(plan)
+    }
+
+    /// The phase, the figures of the best plan, and the seconds spent.
+    pub fn poll(&self) -> (Phase, Progress, f64) {
+        let mut state = self.state();
+        state.join_ended_thread();
+        let (progress, seconds) = match (&state.phase, &state.solved) {
+            (Phase::Running(run), _) => (run.watch.progress(), run.started.elapsed().as_secs_f64()),
+            (_, Some(solved)) => (figures(&solved.plan), solved.plan.seconds),
+            (_, None) => (Progress::default(), 0.0),
+        };
+        (state.phase.clone(), progress, seconds)
+    }
+
+    /// Makes the best plan so far the readable one.
+    pub fn fetch(&self) -> Result<(), Fault> {
+        let Phase::Running(run) = self.state().phase.clone() else { return self.solved().map(drop) };
+        let plan = run.watch.best_plan().ok_or_else(|| Fault::of(RP_ERROR_NO_PLAN))??;
+        let mut state = self.state();
+        if matches!(&state.phase, Phase::Running(current) if Arc::ptr_eq(current, &run)) {
+            state.solved = Some(Solved::new(Arc::clone(&run.problem), plan));
+        }
+        state.solved.as_ref().map(drop).ok_or_else(|| Fault::of(RP_ERROR_NO_PLAN))
+    }
+
+    /// Returns the phase once no solve is running, or when the time is up.
+    pub fn wait(&self, timeout: Option<Duration>) -> Result<Phase, Fault> {
+        self.require_outside_callback()?;
+        let running = |state: &mut State| matches!(state.phase, Phase::Running(_));
+        let mut state = match timeout {
+            Some(timeout) => {
+                self.ended.wait_timeout_while(self.state(), timeout, running).unwrap_or_else(PoisonError::into_inner).0
+            }
+            None => self.ended.wait_while(self.state(), running).unwrap_or_else(PoisonError::into_inner),
+        };
+        state.join_ended_thread();
+        Ok(state.phase.clone())
+    }
+
+    pub fn require_outside_callback(&self) -> Result<(), Fault> {
+        if std::ptr::eq(REPORTING.get(), self) {
+            return Err(Fault { code: RP_ERROR_BUSY, message: "a callback cannot wait for its own solve".into() });
+        }
+        Ok(())
+    }
+
+    /// Cancels a solve, lets no other begin, and waits for the threads.
+    pub fn close(&self) -> Result<(), Fault> {
+        let mut state = self.state();
+        state.freed = true;
+        state.cancel();
+        drop(state);
+        self.wait(None).map(drop)
+    }
+}
+
+fn figures(plan: &Plan) -> Progress {
+    Progress { objective: plan.bound.map(|_| plan.objective), bound: plan.bound }
+}

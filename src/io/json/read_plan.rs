@@ -1,0 +1,122 @@
+//! The plan's fields by name.
+
+use super::value::{Fields, Value, unknown_field};
+use crate::model::{Along, Cut, Error, Layout, Placement, Plan, Status, Unplaced, UnplacedCode, limits};
+
+/// Every item of a plan's lists has required fields, so the limit on the text bounds their number.
+const ANY_NUMBER: usize = usize::MAX;
+
+impl Fields for Plan {
+    const REQUIRED: &'static [&'static str] = &["status", "objective", "layouts"];
+
+    fn blank() -> Self {
+        let (layouts, unplaced) = (Vec::new(), Vec::new());
+        let status = Status::Unknown;
+        Self { status, objective: 0.0, bound: None, stopped_by: None, seconds: 0.0, work: 0, layouts, unplaced }
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "format" => _ = super::format(value)?,
+            "status" => self.status = value.word()?,
+            "objective" => self.objective = finite(value)?,
+            "bound" => self.bound = Some(finite(value)?),
+            "stopped_by" => self.stopped_by = Some(value.word()?),
+            "seconds" => self.seconds = finite(value)?,
+            "work" => self.work = value.whole()?,
+            "layouts" => self.layouts = value.list(ANY_NUMBER)?,
+            "unplaced" => self.unplaced = value.list(limits::PARTS)?,
+            _ => {
+                return Err(unknown_field(
+                    "format, status, objective, bound, stopped_by, seconds, work, layouts, unplaced",
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Fields for Layout {
+    const REQUIRED: &'static [&'static str] = &["sheet", "repeat", "placements"];
+
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "sheet" => self.sheet = value.whole()?,
+            "repeat" => self.repeat = value.whole()?,
+            "placements" => self.placements = value.list(limits::PLACEMENTS)?,
+            "cuts" => self.cuts = value.list(ANY_NUMBER)?,
+            "offcuts" => self.offcuts = value.list(ANY_NUMBER)?,
+            _ => return Err(unknown_field("sheet, repeat, placements, cuts, offcuts")),
+        }
+        Ok(())
+    }
+}
+
+impl Fields for Placement {
+    const REQUIRED: &'static [&'static str] = &["part", "x", "y", "length", "width", "rotated"];
+
+    fn blank() -> Self {
+        Self { part: 0, x: 0.0, y: 0.0, length: 0.0, width: 0.0, rotated: false }
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "part" => self.part = value.whole()?,
+            "x" => self.x = finite(value)?,
+            "y" => self.y = finite(value)?,
+            "length" => self.length = finite(value)?,
+            "width" => self.width = finite(value)?,
+            "rotated" => self.rotated = value.flag()?,
+            _ => return Err(unknown_field("part, x, y, length, width, rotated")),
+        }
+        Ok(())
+    }
+}
+
+impl Fields for Cut {
+    const REQUIRED: &'static [&'static str] = &["stage", "along", "at", "from", "to"];
+
+    fn blank() -> Self {
+        Self { stage: 0, along: Along::Length, at: 0.0, from: 0.0, to: 0.0 }
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "stage" => self.stage = value.whole()?,
+            "along" => self.along = value.word()?,
+            "at" => self.at = finite(value)?,
+            "from" => self.from = finite(value)?,
+            "to" => self.to = finite(value)?,
+            _ => return Err(unknown_field("stage, along, at, from, to")),
+        }
+        Ok(())
+    }
+}
+
+impl Fields for Unplaced {
+    const REQUIRED: &'static [&'static str] = &["part", "quantity", "code"];
+
+    fn blank() -> Self {
+        Self { part: 0, quantity: 0, code: UnplacedCode::NoRoom, reason: String::new() }
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "part" => self.part = value.whole()?,
+            "quantity" => self.quantity = value.whole()?,
+            "code" => self.code = value.word()?,
+            "reason" => self.reason = value.text()?,
+            _ => return Err(unknown_field("part, quantity, code, reason")),
+        }
+        Ok(())
+    }
+}
+
+fn finite(value: Value<'_>) -> Result<f64, Error> {
+    let number = value.number()?;
+    if number.is_finite() { Ok(number) } else { Err(Error::invalid("", format!("{value} is too large"))) }
+}

@@ -1,0 +1,197 @@
+//! The wire types: the model as it is written in format 1.
+//!
+//! Each one takes its model type apart without `..`, so a new field that is not written does not compile.
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::words::Word;
+use crate::model::{Cut, Layout, Options, Part, Placement, Plan, Problem, Rectangle, Sheet, Trim, Unplaced};
+
+pub(super) fn job(problem: &Problem) -> String {
+    serde_json::to_string(&Wire(problem)).expect("writing to memory cannot fail")
+}
+
+pub(super) fn plan(plan: &Plan) -> String {
+    serde_json::to_string(&Wire(plan)).expect("writing to memory cannot fail")
+}
+
+struct Wire<'a, T: ?Sized>(&'a T);
+
+/// Writes an object from `name: Option<value>` pairs, leaving out each `None`.
+macro_rules! object {
+    ($out:ident, { $($name:ident: $value:expr),+ $(,)? }) => {{
+        let mut map = $out.serialize_map(None)?;
+        $(if let Some(value) = $value {
+            map.serialize_entry(stringify!($name), &value)?;
+        })+
+        map.end()
+    }};
+}
+
+/// Writes 720 rather than 720.0.
+fn number(number: &f64) -> Option<serde_json::Number> {
+    let whole = number.fract() == 0.0 && number.abs() < 1e15;
+    if whole { Some((*number as i64).into()) } else { serde_json::Number::from_f64(*number) }
+}
+
+fn optional_number(optional: &Option<f64>) -> Option<serde_json::Number> {
+    optional.as_ref().and_then(number)
+}
+
+fn unless_empty<T>(list: &[T]) -> Option<Wire<'_, [T]>> {
+    (!list.is_empty()).then_some(Wire(list))
+}
+
+impl<T> Serialize for Wire<'_, [T]>
+where
+    for<'a> Wire<'a, T>: Serialize,
+{
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.collect_seq(self.0.iter().map(Wire))
+    }
+}
+
+impl Serialize for Wire<'_, Problem> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Problem { format, goal, unit, kerf, cuts, max_stages, first_cut, layout_cost, sheets, parts, options } =
+            self.0;
+        object!(out, {
+            format: format,
+            goal: goal.map(Word::word),
+            unit: unit.map(Word::word),
+            kerf: optional_number(kerf),
+            cuts: cuts.map(Word::word),
+            max_stages: max_stages,
+            first_cut: first_cut.map(Word::word),
+            layout_cost: optional_number(layout_cost),
+            sheets: unless_empty(sheets),
+            parts: unless_empty(parts),
+            options: (*options != Options::default()).then_some(Wire(options)),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Options> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Options { time_limit, threads, seed, work_limit, gap, method } = self.0;
+        object!(out, {
+            time_limit: optional_number(time_limit),
+            threads: threads,
+            seed: seed,
+            work_limit: work_limit,
+            gap: optional_number(gap),
+            method: method.map(Word::word),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Sheet> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Sheet { name, length, width, quantity, cost, material, trim, defects } = self.0;
+        object!(out, {
+            name: name,
+            length: number(length),
+            width: number(width),
+            quantity: quantity,
+            cost: optional_number(cost),
+            material: material,
+            trim: trim.as_ref().map(Wire),
+            defects: unless_empty(defects),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Trim> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        match self.0 {
+            Trim::All(trim) => number(trim).serialize(out),
+            Trim::Edges { left, right, bottom, top } => object!(out, {
+                left: optional_number(left),
+                right: optional_number(right),
+                bottom: optional_number(bottom),
+                top: optional_number(top),
+            }),
+        }
+    }
+}
+
+impl Serialize for Wire<'_, Rectangle> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Rectangle { x, y, length, width } = self.0;
+        object!(out, { x: number(x), y: number(y), length: number(length), width: number(width) })
+    }
+}
+
+impl Serialize for Wire<'_, Part> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Part { name, length, width, quantity, min_quantity, value, rotate, material } = self.0;
+        object!(out, {
+            name: name,
+            length: number(length),
+            width: number(width),
+            quantity: quantity,
+            min_quantity: min_quantity,
+            value: optional_number(value),
+            rotate: rotate,
+            material: material,
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Plan> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Plan { status, objective, bound, stopped_by, seconds, work, layouts, unplaced } = self.0;
+        object!(out, {
+            format: Some(super::FORMAT),
+            status: Some(status.word()),
+            objective: number(objective),
+            bound: optional_number(bound),
+            stopped_by: stopped_by.map(Word::word),
+            seconds: number(seconds),
+            work: Some(work),
+            layouts: Some(Wire(&layouts[..])),
+            unplaced: Some(Wire(&unplaced[..])),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Layout> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Layout { sheet, repeat, placements, cuts, offcuts } = self.0;
+        object!(out, {
+            sheet: Some(sheet),
+            repeat: Some(repeat),
+            placements: Some(Wire(&placements[..])),
+            cuts: Some(Wire(&cuts[..])),
+            offcuts: Some(Wire(&offcuts[..])),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Placement> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Placement { part, x, y, length, width, rotated } = self.0;
+        object!(out, {
+            part: Some(part),
+            x: number(x),
+            y: number(y),
+            length: number(length),
+            width: number(width),
+            rotated: Some(rotated),
+        })
+    }
+}
+
+impl Serialize for Wire<'_, Cut> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Cut { stage, along, at, from, to } = self.0;
+        object!(out, { stage: Some(stage), along: Some(along.word()), at: number(at), from: number(from), to: number(to) })
+    }
+}
+
+impl Serialize for Wire<'_, Unplaced> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Unplaced { part, quantity, code, reason } = self.0;
+        object!(out, { part: Some(part), quantity: Some(quantity), code: Some(code.word()), reason: Some(reason) })
+    }
+}

@@ -1,0 +1,3 @@
+//! Jobs and plans as text.
+
+pub(crate) mod json;
