@@ -59,14 +59,7 @@ pub(crate) fn sheet(sheet: &Sheet) -> Checked {
     optional("quantity", sheet.quantity, quantity)?;
     optional("cost", sheet.cost, money)?;
     optional("material", sheet.material.as_deref(), text)?;
-    optional("trim", sheet.trim, |trim| match trim {
-        Trim::All(trim) => margin(trim),
-        Trim::Edges { left, right, bottom, top } => {
-            [("left", left), ("right", right), ("bottom", bottom), ("top", top)]
-                .into_iter()
-                .try_for_each(|(edge, trim)| optional(edge, trim, margin))
-        }
-    })?;
+    optional("trim", sheet.trim, edges)?;
     count("defects", sheet.defects.len(), limits::DEFECTS)?;
     sheet.defects.iter().enumerate().try_for_each(|(index, one)| defect(one).within_item("defects", index))
 }
@@ -85,7 +78,20 @@ pub(crate) fn part(part: &Part) -> Checked {
     optional("quantity", part.quantity, quantity)?;
     optional("min_quantity", part.min_quantity, quantity)?;
     optional("value", part.value, money)?;
-    optional("material", part.material.as_deref(), text)
+    optional("material", part.material.as_deref(), text)?;
+    optional("banding", part.banding, edges)
+}
+
+/// A trim or a banding.
+fn edges(edges: Trim) -> Checked {
+    match edges {
+        Trim::All(size) => margin(size),
+        Trim::Edges { left, right, bottom, top } => {
+            [("left", left), ("right", right), ("bottom", bottom), ("top", top)]
+                .into_iter()
+                .try_for_each(|(edge, size)| optional(edge, size, margin))
+        }
+    }
 }
 
 pub(crate) fn count(list: &str, count: usize, most: usize) -> Checked {

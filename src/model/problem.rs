@@ -73,6 +73,9 @@ pub(crate) enum Trim {
     Edges { left: Option<f64>, right: Option<f64>, bottom: Option<f64>, top: Option<f64> },
 }
 
+/// The thickness of the band on each edge of a part, before any turn. It has the same two forms as a trim.
+pub(crate) type Banding = Trim;
+
 /// A defect or an offcut, measured from the sheet's lower left corner.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -93,6 +96,8 @@ pub(crate) struct Part {
     pub value: Option<f64>,
     pub rotate: Option<bool>,
     pub material: Option<String>,
+    /// Only drawn and totalled: `length` and `width` are already the size to cut.
+    pub banding: Option<Banding>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -135,10 +140,16 @@ impl Sheet {
 
     /// The trim on the left, right, bottom and top.
     pub(crate) fn trim(&self) -> [f64; 4] {
-        match self.trim {
-            None => [0.0; 4],
-            Some(Trim::All(trim)) => [trim; 4],
-            Some(Trim::Edges { left, right, bottom, top }) => [left, right, bottom, top].map(|t| t.unwrap_or(0.0)),
+        self.trim.map_or([0.0; 4], Trim::edges)
+    }
+}
+
+impl Trim {
+    /// The left, right, bottom and top.
+    pub(crate) fn edges(self) -> [f64; 4] {
+        match self {
+            Self::All(size) => [size; 4],
+            Self::Edges { left, right, bottom, top } => [left, right, bottom, top].map(|size| size.unwrap_or(0.0)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The job's fields by name.
 
 use super::value::{Fields, Value, unknown_field};
-use crate::model::{Error, Options, Part, Problem, Rectangle, Sheet, Trim, limits};
+use crate::model::{Banding, Error, Options, Part, Problem, Rectangle, Sheet, Trim, limits};
 
 impl Fields for Problem {
     const REQUIRED: &'static [&'static str] = &[];
@@ -143,7 +143,13 @@ impl Fields for Part {
             "value" => self.value = value.optional(Value::number)?,
             "rotate" => self.rotate = value.optional(Value::flag)?,
             "material" => self.material = value.optional(Value::text)?,
-            _ => return Err(unknown_field("name, length, width, quantity, min_quantity, value, rotate, material")),
+            "banding" if value.is_object() => value.merge_into(self.banding.get_or_insert_with(Banding::blank))?,
+            "banding" => self.banding = value.optional(Value::number)?.map(Banding::All),
+            _ => {
+                return Err(unknown_field(
+                    "name, length, width, quantity, min_quantity, value, rotate, material, banding",
+                ));
+            }
         }
         Ok(())
     }

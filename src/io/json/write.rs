@@ -124,7 +124,7 @@ impl Serialize for Wire<'_, Rectangle> {
 
 impl Serialize for Wire<'_, Part> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Part { name, length, width, quantity, min_quantity, value, rotate, material } = self.0;
+        let Part { name, length, width, quantity, min_quantity, value, rotate, material, banding } = self.0;
         object!(out, {
             name: name,
             length: number(length),
@@ -134,6 +134,7 @@ impl Serialize for Wire<'_, Part> {
             value: optional_number(value),
             rotate: rotate,
             material: material,
+            banding: banding.as_ref().map(Wire),
         })
     }
 }
