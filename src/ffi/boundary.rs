@@ -1,8 +1,9 @@
 //! The wrappers round every export: no panic leaves one, and the host's floating-point state is kept.
 
-use std::ffi::c_char;
 use std::ptr;
 use std::sync::Arc;
+
+use libc::c_char;
 
 use super::codes::{Fault, RP_OK};
 use super::handles::{self, Handle};

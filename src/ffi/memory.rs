@@ -1,7 +1,9 @@
 //! Every read and write of the caller's memory.
 
-use std::ffi::{CStr, c_char};
-use std::ptr;
+use std::ffi::CStr;
+use std::{ptr, slice};
+
+use libc::c_char;
 
 use super::codes::{Fault, RP_ERROR_BUFFER_TOO_SMALL};
 use crate::model::Error;
@@ -54,4 +56,83 @@ pub(super) unsafe fn write<T>(output: *mut T, value: T) {
         // SAFETY: the caller's promise.
         unsafe { output.write_unaligned(value) };
     }
+}
+
+/// Stores one item of an output array, unless the caller passed NULL for the array.
+///
+/// # Safety
+/// `array` is NULL or has room for more than `index` items.
+pub(super) unsafe fn write_at<T>(array: *mut T, index: usize, value: T) {
+    if !array.is_null() {
+        // SAFETY: the caller's promise.
+        unsafe { array.add(index).write_unaligned(value) };
+    }
+}
+
+/// Stores how many items there are, and fails unless arrays of `capacity` take them all.
+///
+/// # Safety
+/// `count` is NULL or writable.
+pub(super) unsafe fn announce(items: usize, capacity: i32, count: *mut i32) -> Result<(), Fault> {
+    let capacity = length("capacity", capacity)?;
+    // SAFETY: the caller's promise.
+    unsafe { write(count, narrow(items)) };
+    if capacity < items {
+        let message = format!("capacity: is {capacity}, but there are {items} items");
+        return Err(Fault { code: RP_ERROR_BUFFER_TOO_SMALL, message });
+    }
+    Ok(())
+}
+
+/// One of the caller's input arrays.
+pub(super) struct Array<'a, T>(&'a [Unaligned<T>]);
+
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+struct Unaligned<T>(T);
+
+impl<T: Copy> Array<'_, T> {
+    /// `None` for NULL.
+    ///
+    /// # Safety
+    /// `array` is NULL or holds `count` items, which do not change during the call.
+    pub unsafe fn optional(array: *const T, count: usize) -> Option<Self> {
+        // SAFETY: the caller's promise, and `Unaligned` asks for no alignment.
+        (!array.is_null()).then(|| Self(unsafe { slice::from_raw_parts(array.cast(), count) }))
+    }
+
+    /// An empty array may be NULL, as it is in LabVIEW and in a C++ vector.
+    ///
+    /// # Safety
+    /// As for [`Self::optional`].
+    pub unsafe fn required(name: &str, array: *const T, count: usize) -> Result<Self, Fault> {
+        // SAFETY: the caller's promise.
+        let array = if count == 0 { Some(Self(&[])) } else { unsafe { Self::optional(array, count) } };
+        array.ok_or_else(|| Fault::argument(name, "is NULL"))
+    }
+
+    pub fn get(&self, index: usize) -> T {
+        self.0[index].0
+    }
+}
+
+/// A count that the caller gives.
+pub(super) fn length(name: &str, count: i32) -> Result<usize, Fault> {
+    usize::try_from(count).map_err(|_| Fault::argument(name, format!("must be 0 or more, not {count}")))
+}
+
+/// An index that the caller gives into a list of `length` items.
+pub(super) fn position(name: &str, index: i32, length: usize) -> Result<usize, Fault> {
+    let position = usize::try_from(index).ok().filter(|&position| position < length);
+    position.ok_or_else(|| Fault::argument(name, format!("there is no number {index} among {length}, counting from 0")))
+}
+
+/// A count or an index for the caller. The job's limits keep every one within 31 bits.
+pub(super) fn narrow(number: impl TryInto<i32>) -> i32 {
+    number.try_into().ok().expect("a count fits in 31 bits")
+}
+
+/// The item of `list` at an index that the caller gives.
+pub(super) fn item<'a, T>(name: &str, index: i32, list: &'a [T]) -> Result<&'a T, Fault> {
+    Ok(&list[position(name, index, list.len())?])
 }

@@ -6,9 +6,24 @@
 #![allow(non_camel_case_types, reason = "the handle types carry their C names")]
 
 mod boundary;
-mod codes;
 mod handles;
 mod memory;
-mod problem;
-mod result;
 mod run;
+#[cfg(test)]
+mod tests;
+
+// The exports, in groups as the header lists them.
+mod about;
+mod codes;
+mod problem;
+
+mod job_fields;
+mod job_lists;
+
+mod result;
+
+mod background;
+mod plan_fields;
+mod plan_lists;
+
+mod check;

@@ -1,7 +1,8 @@
 //! The problem handle, and the job as JSON.
 
-use std::ffi::c_char;
 use std::sync::{Arc, Mutex};
+
+use libc::c_char;
 
 use super::codes::Fault;
 use super::handles::{self, Handle, lock};

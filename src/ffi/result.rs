@@ -1,12 +1,13 @@
 //! The result handle, the solve that blocks, and the plan as JSON.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::boundary;
-use super::codes::RP_OK;
+use super::codes::{Fault, RP_OK};
 use super::handles::{self, Handle};
 use super::problem::rp_problem;
 use super::run::ResultObject;
+use crate::model::Plan;
 
 /// A solve, and the plan that it finds.
 pub struct rp_result {
@@ -97,4 +98,9 @@ pub unsafe extern "C" fn rp_result_error(
 ) -> i32 {
     // SAFETY: the header's rule for buffers.
     unsafe { boundary::text(result, (buffer, capacity, needed), |result| Ok(result.error())) }
+}
+
+/// For a call that reads numbers of the plan.
+pub(super) fn read_plan(result: *const rp_result, body: impl FnOnce(&Plan) -> Result<(), Fault>) -> i32 {
+    boundary::on(result, |result| body(&result.solved()?.plan))
 }

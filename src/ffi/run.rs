@@ -22,7 +22,7 @@ pub(super) struct Solved {
 }
 
 impl Solved {
-    fn new(problem: Arc<Problem>, plan: Plan) -> Arc<Self> {
+    pub fn new(problem: Arc<Problem>, plan: Plan) -> Arc<Self> {
         Arc::new(Self { problem, plan, json: OnceLock::new() })
     }
 
@@ -161,12 +161,13 @@ impl ResultObject {
         state.require_idle().map(|()| state.callback = callback)
     }
 
-    /// Takes a verified plan that was not solved here.
-    pub fn adopt(&self, problem: Arc<Problem>, plan: Plan) -> Result<(), Fault> {
+    /// Takes a verified plan that was not solved here. Like a solve, a failure leaves no earlier plan.
+    pub fn adopt(&self, solved: Result<Arc<Solved>, Fault>) -> Result<(), Fault> {
         let mut state = self.state();
         state.require_idle()?;
         state.empty();
-        (state.phase, state.solved) = (Phase::Done, Some(Solved::new(problem, plan)));
+        let solved = solved.map_err(|fault| state.fail(fault))?;
+        (state.phase, state.solved) = (Phase::Done, Some(solved));
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! The rules of one layout.
 
 use super::area::{Area, X};
-use super::{cuts, overlap, require};
+use super::{CutList, cuts, overlap, require, stages};
 use crate::geometry::{Len, to_steps};
 use crate::model::{Cuts, Error, Layout, Placement, Problem, Rectangle, Sheet, Within, limits};
 
@@ -19,7 +19,7 @@ impl Taken {
 }
 
 /// Returns the largest x that a part reaches.
-pub(super) fn check(problem: &Problem, layout: &Layout) -> Result<Len, Error> {
+pub(super) fn check(problem: &Problem, layout: &Layout, cut_list: CutList) -> Result<Len, Error> {
     let sheet = problem.sheets.get(layout.sheet).ok_or_else(|| no_such("sheet", layout.sheet))?;
     require((1..=limits::QUANTITY).contains(&layout.repeat), "repeat", "must be from 1 to 2147483647")?;
 
@@ -38,6 +38,9 @@ pub(super) fn check(problem: &Problem, layout: &Layout) -> Result<Len, Error> {
     keep_apart(&taken, to_steps(problem.kerf()))?;
     avoid_defects(&taken, sheet)?;
     match problem.cuts() {
+        Cuts::Guillotine if layout.cuts.is_empty() && cut_list == CutList::Optional => {
+            stages::suffice(problem, &taken)?
+        }
         Cuts::Guillotine => cuts::replay(problem, sheet, &layout.cuts, &taken)?,
         Cuts::Free => require(layout.cuts.is_empty(), "cuts", "are listed, but the job's cuts are free")?,
     }

@@ -8,6 +8,7 @@ mod claims;
 mod cuts;
 mod layout;
 mod overlap;
+mod stages;
 
 use crate::geometry::{Len, from_steps};
 use crate::model::{Error, Goal, Layout, Plan, Problem, Within};
@@ -19,24 +20,45 @@ use crate::validate;
 /// [`Error::WrongPlan`] names the first fault of the plan, and [`Error::Invalid`] one of the job.
 pub fn verify(problem: &Problem, plan: &Plan) -> Result<(), Error> {
     validate::consistent(problem)?;
-    claims::check(problem, plan, &tally(problem, &plan.layouts)?)
+    claims::check(problem, plan, &tally(problem, &plan.layouts, CutList::Required)?)
+}
+
+/// Checks layouts that someone has edited, and says what they achieve. A guillotine layout may come
+/// without cuts, which few people can edit: then there must be some way to cut it in the stages allowed.
+pub(crate) fn edited(problem: &Problem, layouts: &[Layout]) -> Result<Tally, Error> {
+    validate::consistent(problem)?;
+    tally(problem, layouts, CutList::Optional)
+}
+
+/// [`edited`] for a single layout, with paths that start inside it.
+pub(crate) fn edited_layout(problem: &Problem, layout: &Layout) -> Result<(), Error> {
+    validate::consistent(problem)?;
+    layout::check(problem, layout, CutList::Optional)?;
+    count(problem, layout, &mut vec![0; problem.sheets.len()], &mut vec![0; problem.parts.len()])
+}
+
+/// Whether a guillotine layout must list its cuts.
+#[derive(Clone, Copy, PartialEq)]
+enum CutList {
+    Required,
+    Optional,
 }
 
 /// What a plan's layouts really achieve.
-struct Tally {
+pub(crate) struct Tally {
     /// The copies placed of each part.
     placed: Vec<u64>,
-    objective: f64,
-    meets_demands: bool,
+    pub objective: f64,
+    pub meets_demands: bool,
 }
 
 /// Checks each layout, then the stock and the quantities.
-fn tally(problem: &Problem, layouts: &[Layout]) -> Result<Tally, Error> {
+fn tally(problem: &Problem, layouts: &[Layout], cut_list: CutList) -> Result<Tally, Error> {
     let mut placed = vec![0_u64; problem.parts.len()];
     let mut used = vec![0_u64; problem.sheets.len()];
     let mut reach: Len = 0;
     for (index, layout) in layouts.iter().enumerate() {
-        let counted = layout::check(problem, layout).and_then(|layout_reach| {
+        let counted = layout::check(problem, layout, cut_list).and_then(|layout_reach| {
             reach = reach.max(layout_reach);
             count(problem, layout, &mut used, &mut placed)
         });
@@ -58,8 +80,8 @@ fn count(problem: &Problem, layout: &Layout, used: &mut [u64], placed: &mut [u64
     let sheet = layout.sheet;
     used[sheet] += u64::from(layout.repeat);
     if let Some(stock) = problem.stock(&problem.sheets[sheet]).filter(|&stock| used[sheet] > stock.into()) {
-        let cause = format!("brings the use of sheets[{sheet}] to {}, but {stock} are in stock", used[sheet]);
-        return Err(Error::wrong_plan("", cause));
+        let cause = format!("the plan uses {} of sheets[{sheet}], but {stock} are in stock", used[sheet]);
+        return Err(Error::wrong_plan("sheet", cause));
     }
     for (index, placement) in layout.placements.iter().enumerate() {
         let (part, most) = (placement.part, problem.parts[placement.part].quantity());

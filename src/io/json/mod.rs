@@ -11,7 +11,7 @@ mod write;
 
 pub(crate) use value::{Fields, Value};
 
-use crate::model::{Error, Plan, Problem};
+use crate::model::{Error, Layout, Plan, Problem};
 use crate::validate;
 
 const FORMAT: u32 = 1;
@@ -45,6 +45,18 @@ impl Plan {
     pub fn to_json(&self) -> String {
         write::plan(self)
     }
+}
+
+/// The number at a dotted path of the plan, outside its lists. An absent `bound` is NaN.
+pub(crate) fn plan_number(plan: &Plan, path: &str) -> Option<f64> {
+    let figures = write::plan_figures(plan);
+    let number = path.split('.').try_fold(&figures, |object, name| object.get(name)).and_then(|value| value.as_f64());
+    number.or((path == "bound").then_some(f64::NAN))
+}
+
+/// Reads a plan for its layouts alone, so its other fields may be missing.
+pub(crate) fn layouts(text: &str) -> Result<Vec<Layout>, Error> {
+    value::document(text, "plan").map(|read_plan::Edited(plan)| plan.layouts)
 }
 
 fn format(value: Value<'_>) -> Result<u32, Error> {

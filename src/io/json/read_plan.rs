@@ -36,6 +36,21 @@ impl Fields for Plan {
     }
 }
 
+/// A plan whose figures may have been dropped, since an edit made them stale.
+pub(super) struct Edited(pub Plan);
+
+impl Fields for Edited {
+    const REQUIRED: &'static [&'static str] = &["layouts"];
+
+    fn blank() -> Self {
+        Self(Plan::blank())
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        self.0.set(name, value)
+    }
+}
+
 impl Fields for Layout {
     const REQUIRED: &'static [&'static str] = &["sheet", "repeat", "placements"];
 

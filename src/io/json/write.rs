@@ -15,6 +15,12 @@ pub(super) fn plan(plan: &Plan) -> String {
     serde_json::to_string(&Wire(plan)).expect("writing to memory cannot fail")
 }
 
+/// The plan without its lists, for reading single figures by name.
+pub(super) fn plan_figures(plan: &Plan) -> serde_json::Value {
+    let figures = Plan { layouts: Vec::new(), unplaced: Vec::new(), ..*plan };
+    serde_json::to_value(Wire(&figures)).expect("writing to memory cannot fail")
+}
+
 struct Wire<'a, T: ?Sized>(&'a T);
 
 /// Writes an object from `name: Option<value>` pairs, leaving out each `None`.

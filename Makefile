@@ -1,0 +1,161 @@
+# make            the library, in target/release
+# make demo       solves a job from C and prints the layout
+# make test       every check; each test-* target below also runs alone
+# make install    into PREFIX, with DESTDIR and LIBDIR; `make uninstall` undoes it
+# make dist       a relocatable archive, in target/dist
+# make nuget      the .NET package, in target/dist
+# make gateway    serves the solver over Modbus TCP; options go in ARGS
+# make generate   rewrites the files that are made from the C API
+# make test-windows, make test-arm64   cross-build, and run the C tests under Wine or QEMU
+
+PREFIX ?= /usr/local
+LIBDIR ?= $(PREFIX)/lib
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
+export CARGO_TARGET_DIR := $(CURDIR)/target
+export TOOLS ?= $(CURDIR)/target/tools
+PYTHON_TOOLS := $(TOOLS)/python/bin
+
+# The C programs are built in OUT against the library in LIB. The cross targets set these.
+LIB := target/release
+OUT := target/c
+EXE :=
+RUN :=
+LIBRARY_FILE := librectplan.so
+LINK := -L$(LIB) -lrectplan -Wl,-rpath,$(abspath $(LIB)) -pthread -lm
+LINK_LOADER := -pthread -ldl -lm
+MEMCHECK := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all --show-leak-kinds=all --fair-sched=yes
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
+C99 = $(CC) -std=c99 $(WARNINGS) -O2 -g -Iinclude $(CFLAGS)
+CXX17 = $(CXX) -std=c++17 $(WARNINGS) -O2 -g -Iinclude $(CXXFLAGS)
+HEADERS := $(wildcard include/* tests/c/*.h)
+
+# Lints, tests and the library all use the release profile, so HiGHS is built once. Only our own crate
+# is compiled again for the tests, with its assertions on.
+CARGO_TEST := cargo test --release --locked --config profile.release.package.rectplan.debug-assertions=true \
+	--config profile.release.package.rectplan.overflow-checks=true
+
+.PHONY: library demo gateway generate install uninstall dist nuget clean test test-lint test-rust test-c \
+	test-exports test-install test-dotnet test-gateway test-windows test-arm64 run-c-tests
+.NOTPARALLEL:
+
+library:
+	@tools/need build
+	cargo build --release --locked
+
+demo: library $(OUT)/demo
+	@$(OUT)/demo
+
+gateway: library $(OUT)/gateway
+	@exec $(OUT)/gateway $(ARGS)
+
+generate:
+	@tools/need build
+	RECTPLAN_GENERATE=1 cargo test --release --test generated
+
+# Under sudo there is often no cargo, and the library that `make` built is installed as it is.
+install: $(if $(shell command -v cargo),library)
+	packaging/install "$(VERSION)" "$(DESTDIR)" "$(PREFIX)" "$(LIBDIR)"
+
+uninstall:
+	packaging/install --undo "$(VERSION)" "$(DESTDIR)" "$(PREFIX)" "$(LIBDIR)"
+
+DIST := rectplan-$(VERSION)-linux-$(shell uname -m)
+dist: library
+	rm -rf target/dist/$(DIST)
+	packaging/install "$(VERSION)" target/dist "/$(DIST)" "/$(DIST)/lib"
+	tar -C target/dist --owner=0 --group=0 -czf target/dist/$(DIST).tar.gz $(DIST)
+
+nuget: library
+	@tools/need dotnet
+	tools/dotnet pack bindings/dotnet/Rectplan -o target/dist -p:Version=$(VERSION)
+
+clean:
+	rm -rf target
+
+test: test-lint test-rust test-c test-exports test-gateway test-dotnet test-install
+	@echo "All checks passed."
+
+test-lint:
+	@tools/need build python shellcheck
+	cargo fmt --check
+	cargo clippy --release --locked --all-targets -- -D warnings
+	$(PYTHON_TOOLS)/ruff check --no-cache --line-length 120 .
+	$(PYTHON_TOOLS)/ruff format --no-cache --line-length 120 --check --quiet .
+	$(PYTHON_TOOLS)/mypy --strict --cache-dir target/mypy c_examples
+	shellcheck $$(grep -rl '^#!/bin/sh' .ci tools packaging tests)
+
+test-rust:
+	@tools/need build
+	$(CARGO_TEST)
+
+test-c: library
+	@tools/need valgrind
+	$(C99) -fsyntax-only -x c include/rectplan.h
+	$(CXX) -std=c++11 $(WARNINGS) -fsyntax-only -x c++ include/rectplan.h
+	$(C99) -fsyntax-only -nostdinc -x c include/rectplan_labview.h
+	@$(MAKE) --no-print-directory run-c-tests
+
+test-exports: library
+	tests/abi/exports $(LIB)/librectplan.so
+
+test-gateway: library $(OUT)/gateway
+	@tools/need python
+	$(PYTHON_TOOLS)/python -B tests/gateway/test_gateway.py $(OUT)/gateway
+
+test-dotnet: nuget
+	@tools/need mono
+	bindings/dotnet/Tests/run $(VERSION)
+
+test-install: dist
+	@tools/need pkg-config git
+	tests/install/run target/dist/$(DIST).tar.gz
+
+WINDOWS := target/cross/x86_64-pc-windows-gnu/release
+test-windows:
+	@tools/need build windows
+	tools/cross-build windows
+	@$(MAKE) --no-print-directory run-c-tests LIB=$(WINDOWS) OUT=target/c-windows EXE=.exe LIBRARY_FILE=rectplan.dll \
+		CC=x86_64-w64-mingw32-gcc-posix CXX=x86_64-w64-mingw32-g++-posix MEMCHECK= RUN="tools/wine $(WINDOWS)" \
+		LINK="$(WINDOWS)/librectplan.dll.a -static -pthread" LINK_LOADER="-static -pthread"
+
+test-arm64:
+	@tools/need build arm64
+	tools/cross-build arm64
+	@$(MAKE) --no-print-directory run-c-tests LIB=target/cross/aarch64-unknown-linux-gnu/release OUT=target/c-arm64 \
+		CC=aarch64-linux-gnu-gcc CXX=aarch64-linux-gnu-g++ MEMCHECK= RUN="qemu-aarch64 -L /usr/aarch64-linux-gnu"
+
+# Each program must end well, print its last line, and print nothing to stderr: see tests/c/expect.
+C_PROGRAMS := minimal demo order nesting test_handles test_job test_plan test_background test_host test_labview \
+	test_cpp first_release
+run-c-tests: $(C_PROGRAMS:%=$(OUT)/%$(EXE))
+	@tests/c/expect "part 1 at" $(MEMCHECK) $(RUN) $(OUT)/minimal$(EXE)
+	@tests/c/expect "No layout can fill more than" $(MEMCHECK) $(RUN) $(OUT)/demo$(EXE)
+	@tests/c/expect '"status":"optimal"' $(MEMCHECK) $(RUN) $(OUT)/order$(EXE) c_examples/order.json
+	@tests/c/expect "left for the next sheet" $(MEMCHECK) $(RUN) $(OUT)/nesting$(EXE)
+	@for test in test_handles test_job test_plan test_background test_cpp first_release; do \
+		tests/c/expect passed $(MEMCHECK) $(RUN) $(OUT)/$$test$(EXE) || exit; done
+	@tests/c/expect passed $(RUN) $(OUT)/test_host$(EXE)
+	@tests/c/expect passed $(RUN) $(OUT)/test_labview$(EXE) $(LIB)/$(LIBRARY_FILE)
+
+vpath %.c c_examples tests/c
+vpath %.cpp c_examples tests/c
+
+$(OUT)/%$(EXE): %.c $(HEADERS) | $(OUT)
+	$(C99) $< -o $@ $(LINK)
+
+$(OUT)/%$(EXE): %.cpp $(HEADERS) | $(OUT)
+	$(CXX17) $< -o $@ $(LINK)
+
+$(OUT)/test_labview$(EXE): tests/c/test_labview.c $(HEADERS) | $(OUT)
+	$(C99) $< -o $@ $(LINK_LOADER)
+
+# It carries its own declarations, as a program that was built long ago does.
+$(OUT)/first_release$(EXE): tests/abi/first_release.c | $(OUT)
+	$(CC) -std=c99 $(WARNINGS) $< -o $@ $(LINK)
+
+$(OUT)/gateway: $(wildcard c_examples/gateway/*.[ch]) $(HEADERS) | $(OUT)
+	@tools/need modbus
+	$(C99) $(filter %.c,$^) -o $@ $(LINK) $$(pkg-config --cflags --libs libmodbus)
+
+$(OUT):
+	mkdir -p $@
