@@ -1,0 +1,105 @@
+// The C++ header.
+#include <rectplan.hpp>
+#include <type_traits>
+
+#include "check.h"
+
+using namespace rectplan;
+using namespace std::chrono_literals;
+
+static_assert(!std::is_copy_constructible_v<Problem> && std::is_nothrow_move_constructible_v<Problem>);
+static_assert(!std::is_copy_constructible_v<Result> && std::is_nothrow_move_assignable_v<Result>);
+
+template <class Call>
+static bool throws(std::int32_t code, const std::string &start, Call call) {
+    try {
+        call();
+    } catch (const Error &error) {
+        return error.code() == code && std::string(error.what()).rfind(start, 0) == 0;
+    }
+    return false;
+}
+
+static void every_member_reaches_the_job() {
+    Job job{Goal::MinCost, {}, {}, 3.2, Cuts::Guillotine, 3, FirstCut::AlongWidth, 2.5, "in", {1.5, 0.25, 2, 5, 6, Method::Paper}};
+    job.sheets = {{90, 80, 7, 6.5, "board", "oak", Edges{1, 2, 3, 4}, {{9, 8, 7, 6}}}};
+    job.parts = {{30, 20, 4, true, "side", "oak", 2, 1.5, Edges::all(0.5)}};
+    CHECK(Problem(job).json() ==
+          R"({"goal":"min_cost","unit":"in","kerf":3.2,"cuts":"guillotine","max_stages":3,"first_cut":"along_width",)"
+          R"("layout_cost":2.5,"sheets":[{"name":"board","length":90,"width":80,"quantity":7,"cost":6.5,"material":"oak",)"
+          R"("trim":{"left":1,"right":2,"bottom":3,"top":4},"defects":[{"x":9,"y":8,"length":7,"width":6}]}],)"
+          R"("parts":[{"name":"side","length":30,"width":20,"quantity":4,"min_quantity":2,"value":1.5,"rotate":true,)"
+          R"("material":"oak","banding":{"left":0.5,"right":0.5,"bottom":0.5,"top":0.5}}],)"
+          R"("options":{"time_limit":1.5,"threads":2,"seed":5,"work_limit":6,"gap":0.25,"method":"paper"}})");
+}
+
+static void every_field_reaches_the_plan() {
+    Job job{Goal::MaxValue, {{100, 50}}, {{50, 30, 2, true}}, 2, Cuts::Guillotine};
+    Plan plan = Result().load_json(job, R"({"status":"feasible","objective":1500,"bound":3000,"stopped_by":"time_limit",
+        "seconds":2,"work":9,"layouts":[{"sheet":0,"repeat":1,
+        "placements":[{"part":0,"x":70,"y":0,"length":30,"width":50,"rotated":true}],
+        "cuts":[{"stage":1,"along":"width","at":68,"from":0,"to":50}],"offcuts":[{"x":0,"y":0,"length":68,"width":50}]}],
+        "unplaced":[{"part":0,"quantity":1,"code":"no_room","reason":"full"}]})");
+    CHECK(plan.status == Status::Feasible && plan.stopped_by == StoppedBy::TimeLimit);
+    CHECK(plan.objective == 1500 && plan.bound == 3000 && plan.seconds == 2 && plan.work == 9);
+    auto [part, x, y, length, width, rotated] = plan.layouts.at(0).placements.at(0);
+    CHECK(part == 0 && x == 70 && y == 0 && length == 30 && width == 50 && rotated);
+    auto [stage, along, at, from, to] = plan.layouts[0].cuts.at(0);
+    CHECK(stage == 1 && along == Along::Width && at == 68 && from == 0 && to == 50);
+    CHECK(plan.layouts[0].offcuts.at(0).length == 68 && plan.layouts[0].offcuts[0].width == 50);
+    CHECK(plan.unplaced.at(0).quantity == 1 && plan.unplaced[0].code == UnplacedCode::NoRoom && plan.unplaced[0].reason == "full");
+}
+
+static void errors_carry_the_librarys_message() {
+    CHECK(throws(RP_ERROR_INVALID, "parts[0].width: must be more than 0", [] { solve(Job{{}, {{5, 5}}, {{1, -1}}}); }));
+    CHECK(throws(RP_ERROR_INVALID, "sheets: the job has no sheets", [] { solve(Job{}); }));
+    CHECK(throws(RP_ERROR_INVALID, "text may not", [] { Problem::from_json(std::string(EASY_JOB) + '\0' + "more"); }));
+    CHECK(throws(RP_ERROR_NO_PLAN, "the result holds no plan", [] { Result().json(); }));
+    Result first, second = std::move(first);
+    CHECK(throws(RP_ERROR_HANDLE, "the handle is", [&] { first.wait(); }));
+    second.start(Job{});
+    CHECK(throws(RP_ERROR_INVALID, "sheets: ", [&] { second.wait(); }));
+    CHECK(second.state() == State::Failed);
+}
+
+static void an_edited_layout_is_checked() {
+    Problem problem = Problem::from_json(EASY_JOB);
+    Result result;
+    Layout layout = result.solve(problem).layouts.at(0);
+    CHECK(close_to(problem.check_plan(result.json()).value(), EASY_OPTIMUM));
+    problem.check_layout(layout);
+    layout.placements.at(1).x = layout.placements[0].x;
+    CHECK(throws(RP_ERROR_WRONG_PLAN, "placements[1]: overlaps", [&] { problem.check_layout(layout); }));
+}
+
+static void a_running_result_can_be_moved_and_replaced() {
+    Result first;
+    auto calls = std::make_shared<int>(0);
+    first.on_progress([calls](const Progress &) { ++*calls; }, 1ms);
+    first.start(Problem::from_json(endless_job()));
+    Result second = std::move(first);
+    while (!(second.poll().objective > 0)) CHECK(!second.wait_for(1ms));
+    CHECK(second.fetch().value().stopped_by == StoppedBy::Nothing);
+    second = Result();
+    CHECK(*calls > 0 && calls.use_count() == 1 && !second.fetch());
+}
+
+static void a_listeners_exception_cancels_and_comes_back() {
+    Result result;
+    result.on_progress([](const Progress &) { throw Error(1, "stop"); }, 1ms);
+    CHECK(throws(1, "stop", [&] { result.solve(Problem::from_json(endless_job())); }));
+    CHECK(result.plan().stopped_by == StoppedBy::Cancelled);
+    result.reset();
+    result.start(Problem::from_json(endless_job()));
+    CHECK(throws(1, "stop", [&] { result.wait(); }));
+}
+
+int main() {
+    every_member_reaches_the_job();
+    every_field_reaches_the_plan();
+    errors_carry_the_librarys_message();
+    an_edited_layout_is_checked();
+    a_running_result_can_be_moved_and_replaced();
+    a_listeners_exception_cancels_and_comes_back();
+    return puts("passed") == EOF;
+}
