@@ -18,7 +18,23 @@ pub(super) fn plain(body: impl FnOnce() -> Result<(), Fault>) -> i32 {
 
 /// For a call that makes a handle.
 pub(super) fn create<H: Handle>() -> *mut H {
+    #[cfg(windows)]
+    stay_loaded();
     caught(|| Ok(handles::issue())).unwrap_or(ptr::null_mut())
+}
+
+/// Unloading must not unmap the code of a running solve. On Linux, `build.rs` has the linker see to that.
+#[cfg(windows)]
+fn stay_loaded() {
+    use libc::c_void;
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetModuleHandleExW(flags: u32, address: *const c_void, module: *mut *mut c_void) -> i32;
+    }
+    const PIN: u32 = 1;
+    const FROM_ADDRESS: u32 = 4;
+    // SAFETY: the address lies inside this module, and the output is a local.
+    unsafe { GetModuleHandleExW(PIN | FROM_ADDRESS, stay_loaded as *const c_void, &mut ptr::null_mut()) };
 }
 
 /// For a call on a handle. A failure leaves its message there.

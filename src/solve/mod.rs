@@ -4,6 +4,9 @@ mod search;
 pub(crate) mod threads;
 mod watch;
 
+#[cfg(test)]
+pub(crate) mod faults;
+
 pub use watch::{Progress, Watch};
 
 use crate::model::{Error, Plan, Problem};
@@ -24,6 +27,8 @@ pub fn solve(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
 pub(crate) fn solve_here(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
     validate::complete(problem)?;
     let plan = search::run(problem, watch)?;
+    #[cfg(test)]
+    let plan = faults::inject(problem, plan);
     verify(problem, &plan).map_err(|fault| Error::Internal(format!("the plan failed its check: {fault}")))?;
     Ok(plan)
 }

@@ -9,6 +9,8 @@ mod cuts;
 mod layout;
 mod overlap;
 mod stages;
+#[cfg(test)]
+mod tests;
 
 use crate::geometry::{Len, from_steps};
 use crate::model::{Error, Goal, Layout, Plan, Problem, Within};
