@@ -39,11 +39,11 @@ fn verdict(change: impl FnOnce(&mut Problem, &mut Plan)) -> String {
 /// Each change to the sample gives a verdict that holds the text.
 macro_rules! verdicts {
     (|$job:ident, $plan:ident| $($text:literal: $change:expr;)+) => {$(
-        let verdict = verdict(|$job, $plan| {
+        let said = verdict(|$job, $plan| {
             _ = (&$job, &$plan);
             $change;
         });
-        assert!(verdict.contains($text), "{} gave: {verdict}", stringify!($change));
+        assert!(said.contains($text), "{} gave: {said}", stringify!($change));
     )+};
 }
 
