@@ -1,9 +1,110 @@
-//! Chooses the search for a job.
+//! Chooses the search for a job, and refuses what none can honour.
 
-use super::Watch;
-use crate::model::{Error, Plan, Problem};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::bands::{MOST_PIECES, Paper};
+use super::control::{Control, Meter};
+use super::grain::{Grain, Proved};
+use super::instance::{Instance, Packing};
+use super::prepare::Prepared;
+use super::report;
+use super::sheet::{self, Aim};
+use super::{Progress, Watch};
+use crate::model::{Cuts, Error, Goal, Method, Plan, Problem, StoppedBy, limits};
+use crate::verify;
 
 /// Solves a valid job on the calling thread, which must come from [`super::threads`].
-pub(super) fn run(_problem: &Problem, _watch: &Watch) -> Result<Plan, Error> {
-    Err(Error::unsupported("goal", "not supported by this release"))
+pub(super) fn run(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
+    let started = Instant::now();
+    refuse_other_kinds(problem)?;
+    let job = Arc::new((problem.clone(), Prepared::new(problem, &problem.sheets[0])));
+    let (prepared, options) = (&job.1, &problem.options);
+    refuse_too_many(&prepared.instance)?;
+
+    let publish = |best: &Arc<Packing>, proved: Proved, work: u64| {
+        let met = best.meets_demand() && !prepared.impossible;
+        let bound = if let Proved::Bound(bound) = proved { bound } else { best.value };
+        let progress = Progress { objective: met.then_some(best.value), bound: met.then_some(bound) };
+        let (job, best, seconds) = (Arc::clone(&job), Arc::clone(best), started.elapsed().as_secs_f64());
+        let build = move || {
+            let plan = Plan { seconds, work, ..report::plan(&job.0, &job.1, &best, proved) };
+            verify(&job.0, &plan).map(|()| plan)
+        };
+        watch.publish(progress, Arc::new(build));
+    };
+    let control = Control::new(options, watch, started);
+    let mut meter = control.meter();
+    let (best, proved, work) = match options.method.unwrap_or_default() {
+        Method::Auto => {
+            let (seed, gap) = (options.seed.unwrap_or(0), options.gap.unwrap_or(0.0));
+            let aim = Aim { seed, gap, impossible: prepared.impossible, publish: &publish };
+            sheet::solve(&prepared.instance, &aim, &mut meter)
+        }
+        Method::Paper => {
+            refuse_beyond_the_paper(problem, &prepared.instance)?;
+            paper(&prepared.instance, &mut meter)
+        }
+    };
+    let plan = report::plan(problem, prepared, &best, proved);
+    let stopped_by = Some(if proved == Proved::NoneBetter { StoppedBy::Proof } else { control.stopped_by() });
+    Ok(Plan { stopped_by, work, seconds: started.elapsed().as_secs_f64(), ..plan })
+}
+
+fn paper(instance: &Instance, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
+    let mut paper = Paper::new(instance);
+    if meter.check().and_then(|()| paper.run(instance, meter)).is_ok() {
+        meter.end(StoppedBy::Method);
+    }
+    let proved = Grain::of(instance).proved(&paper.packing, paper.bound);
+    (Arc::new(paper.packing), proved, meter.work())
+}
+
+fn refuse_other_kinds(problem: &Problem) -> Result<(), Error> {
+    let refuse = |field, what| Err(Error::unsupported(field, format!("this release does not solve {what}")));
+    match &problem.sheets[..] {
+        _ if problem.goal == Some(Goal::MinCost) => refuse("goal", "min_cost, only max_value"),
+        _ if problem.goal == Some(Goal::MinLength) => refuse("goal", "min_length, only max_value"),
+        _ if problem.cuts() == Cuts::Guillotine => refuse("cuts", "guillotine cuts, only free ones"),
+        [sheet] if problem.stock(sheet) > Some(1) => refuse("sheets[0].quantity", "more than one sheet"),
+        [_] => Ok(()),
+        _ => refuse("sheets", "more than one sheet"),
+    }
+}
+
+fn refuse_too_many(instance: &Instance) -> Result<(), Error> {
+    let mut smallest_first: Vec<_> = instance.items.iter().collect();
+    smallest_first.sort_by(|a, b| a.area().total_cmp(&b.area()));
+    let (mut room, mut pieces) = (instance.usable_area(), 0.0);
+    for item in smallest_first {
+        let copies = f64::from(item.most).min((room / item.area()).floor());
+        (room, pieces) = (room - copies * item.area(), pieces + copies);
+    }
+    if pieces > limits::PLACEMENTS as f64 {
+        let cause = format!("up to {pieces} would fit on one sheet, but a layout holds at most {}", limits::PLACEMENTS);
+        return Err(Error::unsupported("parts", cause));
+    }
+    Ok(())
+}
+
+fn refuse_beyond_the_paper(problem: &Problem, instance: &Instance) -> Result<(), Error> {
+    let refuse = |field, what| Err(Error::unsupported(field, format!("the method paper knows no {what}; use auto")));
+    for (index, part) in problem.parts.iter().enumerate() {
+        if part.rotate() && part.length != part.width {
+            return refuse(format!("parts[{index}].rotate"), "turning");
+        }
+        if problem.demand(part) > 0 {
+            return refuse(format!("parts[{index}].min_quantity"), "least quantities");
+        }
+    }
+    if !problem.sheets[0].defects.is_empty() {
+        return refuse("sheets[0].defects".into(), "defects");
+    }
+    if instance.items.iter().map(|item| u64::from(item.most)).sum::<u64>() > MOST_PIECES {
+        return Err(Error::unsupported(
+            "parts",
+            format!("the method paper takes {MOST_PIECES} copies at most; use auto"),
+        ));
+    }
+    Ok(())
 }

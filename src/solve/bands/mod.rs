@@ -1,0 +1,14 @@
+//! The band method: the published procedure, and the parts of it that `auto` builds on.
+
+mod eliminator;
+mod knapsack;
+mod master;
+mod ordering;
+mod paper;
+mod prices;
+mod tableau;
+
+pub(crate) use master::{Master, Round};
+pub(crate) use paper::{MOST_PIECES, Paper};
+pub(crate) use prices::{FLOAT_MARGIN, Prices};
+pub(crate) use tableau::{Limits, Pricer, Tableau};

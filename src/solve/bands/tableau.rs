@@ -1,0 +1,410 @@
+//! The band LP of both axes for one node of the proof: the same model as the master, on a small dense basis.
+//!
+//! A node has microseconds, where a call of HiGHS costs hundreds. So this primal simplex keeps the basis inverse whole
+//! and prices one band a pivot. Branching only ever changes costs (a piece that must be taken earns a large bonus, one
+//! that may not earns less than nothing), so a child starts from its parent's basis, which is still feasible. The
+//! bound comes from [`Prices`] and is true however inexact the simplex is.
+
+use super::knapsack::{Effort, Knapsack, Offer};
+use super::prices::{FLOAT_MARGIN, Prices};
+use crate::geometry::{X, Y};
+use crate::solve::control::{Halt, Meter};
+use crate::solve::instance::Instance;
+use crate::solve::random::mix;
+use crate::solve::tune;
+use crate::solve::vector::vectorised;
+
+/// The bonus of a piece that must be taken, in whole sheets.
+const DEMANDED: f64 = 20.0;
+const IMPROVES: f64 = 1e-7;
+const LEAST_PIVOT: f64 = 1e-7;
+/// Rounding errors add up, so the basis is begun afresh after this many pivots.
+const OLDEST: usize = 4_000;
+
+/// What a node allows of one shape.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Limits {
+    /// Copies that every solution has.
+    pub least: u32,
+    pub most: u32,
+    /// The most copies of the shape's item, turned either way.
+    pub item_most: u32,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Basic {
+    Slack,
+    /// The `t` of a member, somewhere between its `level` and the next whole number.
+    Taken(usize),
+    /// Its contents are in the same row of `contents`.
+    Band,
+}
+
+/// A shape that has rows in the LP.
+#[derive(Clone, Copy)]
+struct Member {
+    shape: usize,
+    /// Its extents as fractions of the sheet.
+    extent: [f64; 2],
+    /// The row that limits its item's two shapes together, and the limit.
+    shared: Option<(usize, u32)>,
+    level: u32,
+    basic: bool,
+}
+
+/// Rows: the cover of each member along x and the sheet's length; the same for y; then the shared limits.
+#[derive(Default)]
+pub(crate) struct Tableau {
+    members: Vec<Member>,
+    basis: Vec<Basic>,
+    values: Vec<f64>,
+    /// By columns, each `stride` long.
+    inverse: Vec<f64>,
+    stride: usize,
+    contents: Vec<u8>,
+    pivots: usize,
+}
+
+/// The working memory of [`Tableau::solve`], and its result.
+#[derive(Default)]
+pub(crate) struct Pricer {
+    knapsack: Knapsack,
+    offers: Vec<Offer>,
+    bands: [Vec<u32>; 2],
+    duals: Vec<f64>,
+    costs: Vec<f64>,
+    entering: Vec<(usize, f64)>,
+    direction: Vec<f64>,
+    centre: Vec<f64>,
+    trial: Vec<f64>,
+    /// Valid for the node that was solved and all below it.
+    pub prices: Prices,
+}
+
+/// One node, as the LP sees it.
+struct Node<'a> {
+    instance: &'a Instance,
+    limits: &'a [Limits],
+    unit_value: f64,
+}
+
+impl Node<'_> {
+    /// What the copy after the first `level` earns.
+    fn cost(&self, shape: usize, level: u32) -> f64 {
+        let (limits, item) = (self.limits[shape], &self.instance.items[self.instance.shapes[shape].item]);
+        match level {
+            _ if level < limits.least => DEMANDED,
+            _ if level < limits.most => item.value / self.unit_value,
+            _ => -1e-3,
+        }
+    }
+}
+
+impl Tableau {
+    pub fn copy_from(&mut self, parent: &Self) {
+        self.members.clone_from(&parent.members);
+        self.basis.clone_from(&parent.basis);
+        self.values.clone_from(&parent.values);
+        self.inverse.clone_from(&parent.inverse);
+        self.contents.clone_from(&parent.contents);
+        (self.stride, self.pivots) = (parent.stride, parent.pivots);
+    }
+
+    pub fn clear(&mut self) {
+        self.members.clear();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// Each member's shape and how many copies of it the last solution takes.
+    pub fn taken(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.members.iter().enumerate().map(|(index, member)| {
+            let row = member.basic.then(|| self.basis.iter().position(|&basic| basic == Basic::Taken(index))).flatten();
+            (member.shape, f64::from(member.level) + row.map_or(0.0, |row| self.values[row]))
+        })
+    }
+
+    /// Returns a bound for the node whose `limits` (by shape) allow only the `shapes` listed, in which an item's
+    /// shapes are neighbours. It stops as soon as that is below `cutoff`, or clearly will not get there.
+    pub fn solve(
+        &mut self,
+        instance: &Instance,
+        (shapes, limits): (&[usize], &[Limits]),
+        (cutoff, unit_value): (f64, f64),
+        pricer: &mut Pricer,
+        meter: &mut Meter,
+    ) -> Result<f64, Halt> {
+        let node = Node { instance, limits, unit_value };
+        if self.is_empty() || self.pivots > OLDEST || (shapes.len() as f64) < tune(0, 0.6) * self.members.len() as f64 {
+            self.begin(&node, shapes);
+        }
+        let rows = self.basis.len();
+        meter.spend(100 + rows * rows / 2)?;
+        self.set_duals(&node, pricer);
+        let mut best = f64::INFINITY;
+        let last_pivot = self.pivots + 40 + 12 * rows;
+        while self.pivots < last_pivot {
+            let before = self.pivots;
+            while self.pivots < last_pivot && self.pivot_without_pricing(&node, pricer) {
+                meter.spend(60 + 5 * rows + rows * rows / 12)?;
+            }
+            let smoothing = if best.is_finite() { tune(1, 0.5) } else { 0.0 };
+            let mut entered = false;
+            for smoothing in [smoothing, 0.0] {
+                let bound = self.price_bands(&node, pricer, smoothing, meter)?;
+                if bound < best {
+                    best = bound;
+                    pricer.centre.clone_from(&pricer.trial);
+                    self.publish(&node, pricer);
+                }
+                let reached = self.objective(&node) * unit_value;
+                if best < cutoff || best - reached < tune(2, 0.3) * (best - cutoff) {
+                    return Ok(best);
+                }
+                for axis in [X, Y] {
+                    entered |= self.enter_band(axis, pricer);
+                    meter.spend(40 + 3 * rows + rows * rows / 12)?;
+                }
+                if entered || smoothing == 0.0 {
+                    break;
+                }
+            }
+            if !entered && self.pivots == before {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    fn first_row(&self, axis: usize) -> usize {
+        axis * (self.members.len() + 1)
+    }
+
+    /// The basis of slacks. Zero limits are nudged apart, or the simplex would stall on them.
+    fn begin(&mut self, node: &Node, shapes: &[usize]) {
+        let (instance, count) = (node.instance, shapes.len());
+        self.values.clear();
+        self.values.extend((0..2 * count + 2).map(|row| 1e-7 * (1.0 + (mix(row as u64) % 1024) as f64 / 256.0)));
+        (self.values[count], self.values[2 * count + 1]) = (1.0, 1.0);
+        self.members.clear();
+        for group in shapes.chunk_by(|&a, &b| instance.shapes[a].item == instance.shapes[b].item) {
+            let most = node.limits[group[0]].item_most;
+            let binds = group.iter().map(|&shape| u64::from(node.limits[shape].most)).sum::<u64>() > most.into();
+            let shared = binds.then_some((self.values.len(), most));
+            self.values.extend(shared.map(|_| f64::from(most) + 1e-6));
+            for &shape in group {
+                let extent = [X, Y].map(|axis| instance.shapes[shape].size[axis] as f64 / instance.size[axis] as f64);
+                self.members.push(Member { shape, extent, shared, level: 0, basic: false });
+            }
+        }
+        let rows = self.values.len();
+        self.stride = rows.next_multiple_of(8);
+        self.basis.clear();
+        self.basis.resize(rows, Basic::Slack);
+        self.inverse.clear();
+        self.inverse.resize(rows * self.stride, 0.0);
+        (0..rows).for_each(|row| self.inverse[row * self.stride + row] = 1.0);
+        self.contents.clear();
+        self.contents.resize(rows * count, 0);
+        self.pivots = 0;
+    }
+
+    /// A band from an ancestor may hold more copies than are now allowed. It is made to pay for them.
+    fn basic_cost(&self, node: &Node, row: usize) -> f64 {
+        match self.basis[row] {
+            Basic::Slack => 0.0,
+            Basic::Taken(member) => node.cost(self.members[member].shape, self.members[member].level),
+            Basic::Band => {
+                let contents = &self.contents[row * self.members.len()..];
+                let too_many = |(member, &copies): (&Member, &u8)| {
+                    (1..u32::from(copies)).contains(&node.limits[member.shape].most)
+                };
+                if self.members.iter().zip(contents).any(too_many) { -DEMANDED } else { 0.0 }
+            }
+        }
+    }
+
+    fn set_duals(&self, node: &Node, pricer: &mut Pricer) {
+        pricer.costs.clear();
+        pricer.costs.extend((0..self.basis.len()).map(|row| self.basic_cost(node, row)));
+        let dual = |column: &[f64]| column.iter().zip(&pricer.costs).map(|(entry, cost)| entry * cost).sum::<f64>();
+        pricer.duals.clear();
+        pricer.duals.extend(self.inverse.chunks_exact(self.stride).map(dual));
+    }
+
+    /// The value of the current solution, less the bonus for each demanded piece that it lacks.
+    fn objective(&self, node: &Node) -> f64 {
+        let mut total = 0.0;
+        for member in &self.members {
+            let limits = node.limits[member.shape];
+            let value = node.instance.items[node.instance.shapes[member.shape].item].value / node.unit_value;
+            total += value * f64::from(member.level.clamp(limits.least, limits.most));
+            total -= DEMANDED * f64::from(limits.least.saturating_sub(member.level));
+        }
+        total + (0..self.basis.len()).map(|row| self.values[row] * self.basic_cost(node, row)).sum::<f64>()
+    }
+
+    /// Brings in the best slack or `t`, if one improves.
+    fn pivot_without_pricing(&mut self, node: &Node, pricer: &mut Pricer) -> bool {
+        let (duals, y_rows) = (&pricer.duals, self.first_row(Y));
+        let (mut gain, mut slack, mut taken) = (IMPROVES, None, None);
+        for (row, &dual) in duals.iter().enumerate() {
+            if -dual > gain {
+                (gain, slack) = (-dual, Some(row));
+            }
+        }
+        for (index, member) in self.members.iter().enumerate().filter(|(_, member)| !member.basic) {
+            let weight = duals[index] * member.extent[X]
+                + duals[y_rows + index] * member.extent[Y]
+                + member.shared.map_or(0.0, |(row, _)| duals[row]);
+            let up = node.cost(member.shape, member.level) - weight;
+            let down = member.level.checked_sub(1).map_or(0.0, |level| weight - node.cost(member.shape, level));
+            if up.max(down) > gain {
+                (gain, taken) = (up.max(down), Some((index, if up > down { 1.0 } else { -1.0 })));
+            }
+        }
+        pricer.entering.clear();
+        match (taken, slack) {
+            (Some((index, sign)), _) => {
+                let member = self.members[index];
+                pricer.entering.extend([(index, member.extent[X]), (y_rows + index, member.extent[Y])]);
+                pricer.entering.extend(member.shared.map(|(row, _)| (row, 1.0)));
+                self.enter(Basic::Taken(index), sign, gain * sign, pricer);
+                true
+            }
+            (None, Some(row)) => {
+                pricer.entering.push((row, 1.0));
+                self.enter(Basic::Slack, 1.0, gain, pricer).is_some()
+            }
+            (None, None) => false,
+        }
+    }
+
+    /// Solves both knapsacks at prices drawn towards the best so far, and returns the bound that they give.
+    fn price_bands(&self, node: &Node, pricer: &mut Pricer, smoothing: f64, meter: &mut Meter) -> Result<f64, Halt> {
+        let Pricer { trial, centre, duals, offers, knapsack, bands, .. } = pricer;
+        centre.resize(duals.len(), 0.0);
+        trial.clear();
+        let blend =
+            |(&dual, &centre): (&f64, &f64)| if smoothing > 0.0 { dual + smoothing * (centre - dual) } else { dual };
+        trial.extend(duals.iter().zip(centre.iter()).map(blend).map(|price| price.clamp(0.0, 1e12).max(0.0)));
+        let effort = Effort { cells: tune(3, 256.0) as usize, steps: tune(4, 200.0) as usize };
+        for axis in [X, Y] {
+            offers.clear();
+            offers.extend(self.members.iter().zip(&trial[self.first_row(axis)..]).map(|(member, &price)| Offer {
+                width: node.instance.shapes[member.shape].size[1 - axis],
+                copies: node.limits[member.shape].most,
+                price,
+            }));
+            let theta = knapsack.solve(offers, node.instance.size[1 - axis], &[], effort, meter)?;
+            trial[self.first_row(axis) + self.members.len()] = theta;
+            bands[axis].clone_from(&knapsack.band);
+        }
+        let (count, y_rows) = (self.members.len(), self.first_row(Y));
+        meter.spend(25 * count)?;
+        let mut bound = trial[count] + trial[y_rows + count];
+        let (mut magnitude, mut last_shared) = (bound, None);
+        for (index, member) in self.members.iter().enumerate() {
+            let limits = node.limits[member.shape];
+            let value = node.instance.items[node.instance.shapes[member.shape].item].value / node.unit_value;
+            let mut weight = trial[index] * member.extent[X] + trial[y_rows + index] * member.extent[Y];
+            if let Some((row, most)) = member.shared {
+                weight += trial[row];
+                bound += if last_shared.replace(row) == Some(row) { 0.0 } else { trial[row] * f64::from(most) };
+            }
+            let copies = f64::from(if value > weight { limits.most } else { limits.least });
+            bound += copies * (value - weight);
+            magnitude += copies * (value + weight);
+        }
+        Ok((bound + FLOAT_MARGIN * magnitude) * node.unit_value)
+    }
+
+    fn publish(&self, node: &Node, pricer: &mut Pricer) {
+        let (count, y_rows, duals) = (self.members.len(), self.first_row(Y), &pricer.centre);
+        pricer.prices.weights.resize(node.instance.shapes.len(), 0.0);
+        pricer.prices.capacity = (duals[count] + duals[y_rows + count]) * node.unit_value;
+        for (index, member) in self.members.iter().enumerate() {
+            let weight = duals[index] * member.extent[X] + duals[y_rows + index] * member.extent[Y];
+            pricer.prices.weights[member.shape] = weight * node.unit_value;
+        }
+    }
+
+    fn enter_band(&mut self, axis: usize, pricer: &mut Pricer) -> bool {
+        let (first, count) = (self.first_row(axis), self.members.len());
+        let held = pricer.bands[axis].iter().enumerate().filter(|&(_, &copies)| copies > 0);
+        pricer.entering.clear();
+        pricer.entering.extend(held.map(|(member, &copies)| (first + member, -f64::from(copies))));
+        pricer.entering.push((first + count, 1.0));
+        let gain = -pricer.entering.iter().map(|&(row, entry)| pricer.duals[row] * entry).sum::<f64>();
+        let Some(row) = (gain > IMPROVES).then(|| self.enter(Basic::Band, 1.0, gain, pricer)).flatten() else {
+            return false;
+        };
+        for (slot, &copies) in self.contents[row * count..].iter_mut().zip(&pricer.bands[axis]) {
+            *slot = u8::try_from(copies).unwrap_or(u8::MAX);
+        }
+        true
+    }
+
+    /// Moves the column `pricer.entering` in the direction `sign` until a basic variable blocks it, and returns the
+    /// row that it takes over. A `t` may instead run to its next whole number.
+    fn enter(&mut self, variable: Basic, sign: f64, reduced_cost: f64, pricer: &mut Pricer) -> Option<usize> {
+        let (stride, Pricer { direction, entering, duals, .. }) = (self.stride, pricer);
+        self.pivots += 1;
+        direction.clear();
+        direction.resize(stride, 0.0);
+        vectorised(
+            #[inline(always)]
+            || {
+                for &(row, factor) in entering.iter() {
+                    let column = &self.inverse[row * stride..][..stride];
+                    direction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += factor * entry);
+                }
+            },
+        );
+        let (mut step, mut leaving) = (if let Basic::Taken(_) = variable { 1.0 } else { 1e9 }, None);
+        for (row, (&value, &rate)) in self.values.iter().zip(direction.iter()).enumerate() {
+            let rate = rate * sign;
+            if rate > LEAST_PIVOT && value < step * rate {
+                (step, leaving) = (value.max(0.0) / rate, Some(row));
+            } else if rate < -LEAST_PIVOT && matches!(self.basis[row], Basic::Taken(_)) && value - 1.0 > step * rate {
+                (step, leaving) = ((value - 1.0).min(0.0) / rate, Some(row));
+            }
+        }
+        if leaving.is_none() && !matches!(variable, Basic::Taken(_)) {
+            return None;
+        }
+        self.values.iter_mut().zip(direction.iter()).for_each(|(value, rate)| *value -= sign * step * rate);
+        if let Basic::Taken(index) = variable {
+            let member = &mut self.members[index];
+            member.basic = leaving.is_some();
+            member.level = if sign < 0.0 { member.level - 1 } else { member.level + u32::from(!member.basic) };
+        }
+        let row = leaving?;
+        if let Basic::Taken(index) = std::mem::replace(&mut self.basis[row], variable) {
+            self.members[index].basic = false;
+            self.members[index].level += u32::from(direction[row] * sign < 0.0);
+        }
+        self.values[row] = if sign < 0.0 { 1.0 - step } else { step };
+        let scale = direction[row].recip();
+        direction[row] -= 1.0;
+        vectorised(
+            #[inline(always)]
+            || {
+                for (column, dual) in self.inverse.chunks_exact_mut(stride).zip(duals.iter_mut()) {
+                    let factor = column[row] * scale;
+                    if factor.abs() > 1e-13 {
+                        *dual += reduced_cost * factor;
+                        for (entries, rates) in
+                            column.as_chunks_mut::<8>().0.iter_mut().zip(direction.as_chunks::<8>().0)
+                        {
+                            *entries = std::array::from_fn(|lane| entries[lane] - factor * rates[lane]);
+                        }
+                    }
+                }
+            },
+        );
+        Some(row)
+    }
+}

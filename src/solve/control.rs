@@ -1,0 +1,222 @@
+//! The clock, cancelling and counted work.
+//!
+//! Each thread counts its work on a [`Meter`], in units of about a nanosecond. Budgets and schedules go by that count
+//! alone; the clock can only stop a search. Threads touch what they share in turns, in the order of their counts, so a
+//! run repeats exactly however the system schedules them.
+
+use std::panic::resume_unwind;
+use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Watch;
+use super::threads::spawn_scoped;
+use crate::model::{Options, StoppedBy};
+
+/// Work between two looks at the clock.
+const TICK: u64 = 30_000;
+/// More threads than this only wait for each other's turns.
+const MOST_THREADS: usize = 16;
+
+/// The search must return: its budget is spent, or the whole solve is over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Halt;
+
+/// The limits of one solve.
+pub(crate) struct Control<'a> {
+    watch: &'a Watch,
+    deadline: Option<Instant>,
+    work_limit: u64,
+    threads: u32,
+    ended: OnceLock<StoppedBy>,
+    pace: Mutex<Pace>,
+    overtaken: Condvar,
+}
+
+#[derive(Default)]
+struct Pace {
+    /// Each thread's work when it last reported; `u64::MAX` once it has left.
+    work: Vec<u64>,
+    waiting: Vec<usize>,
+}
+
+impl Pace {
+    fn is_last(&self, seat: usize) -> bool {
+        self.work.iter().enumerate().all(|(other, &work)| (work, other) >= (self.work[seat], seat))
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Control<'a> {
+    pub fn new(options: &Options, watch: &'a Watch, started: Instant) -> Self {
+        let limit = options.time_limit().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Self {
+            watch,
+            deadline: limit.and_then(|limit| started.checked_add(limit)),
+            work_limit: options.work_limit.unwrap_or(u64::MAX),
+            threads: options.threads.unwrap_or(0),
+            ended: OnceLock::new(),
+            pace: Mutex::default(),
+            overtaken: Condvar::new(),
+        }
+    }
+
+    pub fn meter(&self) -> Meter<'_> {
+        Meter { control: self, seat: None, work: 0, next_check: 0, budget_end: u64::MAX, limit: self.work_limit }
+    }
+
+    /// Why the solve is over. The work limit is not announced, since each thread must reach its own share of it.
+    pub fn stopped_by(&self) -> StoppedBy {
+        self.ended.get().copied().unwrap_or(StoppedBy::WorkLimit)
+    }
+
+    fn threads(&self) -> usize {
+        let cores = || thread::available_parallelism().map_or(1, usize::from);
+        if self.threads == 0 { cores() } else { self.threads as usize }.min(MOST_THREADS)
+    }
+
+    fn report(&self, seat: usize, work: u64) -> MutexGuard<'_, Pace> {
+        let mut pace = lock(&self.pace);
+        pace.work[seat] = work;
+        if pace.waiting.iter().any(|&waiter| pace.is_last(waiter)) {
+            self.overtaken.notify_all();
+        }
+        pace
+    }
+}
+
+/// One thread's count of work.
+pub(crate) struct Meter<'a> {
+    control: &'a Control<'a>,
+    /// The thread's number, while several are at work.
+    seat: Option<usize>,
+    work: u64,
+    next_check: u64,
+    budget_end: u64,
+    limit: u64,
+}
+
+impl Meter<'_> {
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Halt> {
+        self.work += work as u64;
+        if self.work < self.next_check { Ok(()) } else { self.check() }
+    }
+
+    #[cold]
+    pub fn check(&mut self) -> Result<(), Halt> {
+        let control = self.control;
+        if let Some(seat) = self.seat {
+            drop(control.report(seat, self.work));
+        }
+        if control.watch.is_cancelled() {
+            self.end(StoppedBy::Cancelled);
+        } else if control.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.end(StoppedBy::TimeLimit);
+        }
+        let end = self.budget_end.min(self.limit);
+        let halted = control.ended.get().is_some() || self.work >= end;
+        self.next_check = if halted { 0 } else { end.min(self.work + TICK) };
+        if halted { Err(Halt) } else { Ok(()) }
+    }
+
+    /// Ends the solve on every thread. The first reason given stands.
+    pub fn end(&mut self, reason: StoppedBy) {
+        self.control.ended.get_or_init(|| reason);
+        self.next_check = 0;
+    }
+
+    /// Runs `search` on a budget: `None` if that ran out, an error if an enclosing one did.
+    pub fn within<T>(
+        &mut self,
+        budget: u64,
+        search: impl FnOnce(&mut Self) -> Result<T, Halt>,
+    ) -> Result<Option<T>, Halt> {
+        let outer = self.budget_end;
+        self.budget_end = outer.min(self.work.saturating_add(budget));
+        self.next_check = self.next_check.min(self.budget_end);
+        let outcome = search(self);
+        self.budget_end = outer;
+        match outcome {
+            Ok(result) => Ok(Some(result)),
+            Err(Halt) => self.check().map(|()| None),
+        }
+    }
+
+    /// Runs `task` whatever the work limit, so that even the smallest one yields a plan.
+    pub fn past_work_limit<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = std::mem::replace(&mut self.limit, u64::MAX);
+        let result = task(self);
+        (self.limit, self.next_check) = (limit, 0);
+        result
+    }
+
+    /// Waits until every other thread has done more work than this one, then locks what they share.
+    pub fn turn<'s, T>(&mut self, shared: &'s Mutex<T>) -> MutexGuard<'s, T> {
+        if let Some(seat) = self.seat {
+            let mut pace = self.control.report(seat, self.work);
+            pace.waiting.push(seat);
+            while !pace.is_last(seat) {
+                pace = self.control.overtaken.wait(pace).unwrap_or_else(PoisonError::into_inner);
+            }
+            pace.waiting.retain(|&waiter| waiter != seat);
+        }
+        lock(shared)
+    }
+
+    /// Runs `lead` here and `follow` on each further thread that the job allows, and shares out the work that is
+    /// left. Threads that cannot be started are done without.
+    pub fn with_all_threads(&mut self, lead: impl FnOnce(&mut Meter), follow: impl Fn(&mut Meter, usize) + Sync) {
+        let (control, start) = (self.control, self.work);
+        let threads = control.threads();
+        let limit = start + self.limit.saturating_sub(start) / threads as u64;
+        lock(&control.pace).work = vec![start; threads];
+        let run = |seat: usize, work: &mut dyn FnMut(&mut Meter)| {
+            let _leave = Leave { control, seat };
+            let mut meter = Meter { seat: Some(seat), work: start, limit, ..control.meter() };
+            work(&mut meter);
+            meter.work - start
+        };
+        self.work += thread::scope(|scope| {
+            let (run, follow) = (&run, &follow);
+            let start = |seat| {
+                let started = spawn_scoped(scope, move || run(seat, &mut |meter| follow(meter, seat)));
+                started.inspect_err(|_| drop(control.report(seat, u64::MAX))).ok()
+            };
+            let followers: Vec<_> = (1..threads).filter_map(start).collect();
+            let mut lead = Some(lead);
+            let own = run(0, &mut |meter| lead.take().map_or((), |lead| lead(meter)));
+            let joined: Vec<_> = followers.into_iter().map(|follower| follower.join()).collect();
+            own + joined.into_iter().map(|work| work.unwrap_or_else(|panic| resume_unwind(panic))).sum::<u64>()
+        });
+    }
+}
+
+/// Takes a thread out of the turns when it is done, and stops the others if it panicked.
+struct Leave<'a> {
+    control: &'a Control<'a>,
+    seat: usize,
+}
+
+impl Drop for Leave<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.control.ended.get_or_init(|| StoppedBy::Cancelled);
+        }
+        drop(self.control.report(self.seat, u64::MAX));
+    }
+}
+
+/// Runs `search` with no limit on it.
+#[cfg(test)]
+pub(crate) fn unlimited<T>(search: impl FnOnce(&mut Meter) -> Result<T, Halt>) -> T {
+    let (options, watch) = (Options { work_limit: Some(u64::MAX), ..Options::default() }, Watch::default());
+    search(&mut Control::new(&options, &watch, Instant::now()).meter()).expect("nothing stops this search")
+}

@@ -1,0 +1,136 @@
+//! One sheet and the items that compete for it, in exact integers, with kerf and trim already gone.
+
+use crate::geometry::{Len, Rect, Size, X, Y, area, fits_within, turned};
+
+/// Parts that are alike in everything that a search sees.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Item {
+    pub size: Size,
+    pub turns: bool,
+    pub value: f64,
+    pub least: u32,
+    pub most: u32,
+}
+
+impl Item {
+    pub fn area(&self) -> f64 {
+        area(self.size)
+    }
+
+    pub fn density(&self) -> f64 {
+        self.value / self.area()
+    }
+
+    pub fn sizes(&self) -> impl Iterator<Item = Size> + Clone + use<> {
+        [self.size, turned(self.size)].into_iter().take(1 + usize::from(self.turns))
+    }
+
+    /// The item as `sheet` can take it: turning only where both ways fit and differ, and no more copies than could.
+    /// `most` may end below `least`.
+    pub fn on(&self, sheet: Size) -> Option<Self> {
+        let mut sizes = self.sizes().filter(|&size| fits_within(size, sheet));
+        let size = sizes.next()?;
+        let turns = sizes.next().is_some_and(|other| other != size);
+        let room = if turns {
+            (i128::from(sheet[X]) * i128::from(sheet[Y])) / (i128::from(size[X]) * i128::from(size[Y]))
+        } else {
+            i128::from(sheet[X] / size[X]) * i128::from(sheet[Y] / size[Y])
+        };
+        Some(Self { size, turns, most: room.min(self.most.into()) as u32, ..*self })
+    }
+}
+
+/// An item in one of its orientations.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Shape {
+    pub item: usize,
+    pub size: Size,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Instance {
+    pub size: Size,
+    /// Each as [`Item::on`] returns it.
+    pub items: Vec<Item>,
+    /// The shapes of one item are neighbours.
+    pub shapes: Vec<Shape>,
+    /// No piece may overlap one. Where the kerf is wider than a defect, `low` lies beyond `high`: a piece may then
+    /// enter the rectangle from either side, but not span it.
+    pub defects: Vec<Rect>,
+}
+
+impl Instance {
+    pub fn new(size: Size, items: Vec<Item>, defects: Vec<Rect>) -> Self {
+        let shapes_of = |(index, item): (usize, &Item)| item.sizes().map(move |size| Shape { item: index, size });
+        let shapes = items.iter().enumerate().flat_map(shapes_of).collect();
+        Self { size, items, shapes, defects }
+    }
+
+    /// The area that pieces can cover at most. Of defects that overlap each other, only the first counts.
+    pub fn usable_area(&self) -> f64 {
+        const MOST_COUNTED: usize = 256;
+        let mut counted: Vec<Rect> = Vec::new();
+        for defect in &self.defects {
+            let low = [X, Y].map(|axis| defect.low[axis].max(0));
+            let inside = Rect { low, high: [X, Y].map(|axis| defect.high[axis].min(self.size[axis])) };
+            let solid = inside.size().iter().all(|&side| side > 0);
+            if solid && counted.len() < MOST_COUNTED && !counted.iter().any(|other| other.overlaps(&inside)) {
+                counted.push(inside);
+            }
+        }
+        area(self.size) * (1.0 + 1e-13) - counted.iter().map(|defect| area(defect.size())).sum::<f64>()
+    }
+
+    /// How many copies of `shape` one band across `axis` can hold.
+    pub fn copies_across(&self, shape: &Shape, axis: usize) -> u32 {
+        (self.size[axis] / shape.size[axis]).min(Len::from(self.items[shape.item].most)) as u32
+    }
+
+    /// Indices of the items, the most value per area first.
+    pub fn by_density(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.items.len()).collect();
+        order.sort_by(|&a, &b| self.items[b].density().total_cmp(&self.items[a].density()));
+        order
+    }
+}
+
+/// One placed copy of an item.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Piece {
+    pub item: usize,
+    pub rect: Rect,
+}
+
+/// Pieces that share a sheet.
+#[derive(Debug, Clone)]
+pub(crate) struct Packing {
+    pub pieces: Vec<Piece>,
+    pub value: f64,
+    /// The area by which the least quantities are missed.
+    pub shortfall: f64,
+}
+
+impl Packing {
+    pub fn new(instance: &Instance, pieces: Vec<Piece>) -> Self {
+        let mut packing = Self { pieces, value: 0.0, shortfall: 0.0 };
+        for (item, count) in instance.items.iter().zip(packing.counts(instance)) {
+            packing.value += item.value * f64::from(count);
+            packing.shortfall += item.area() * f64::from(item.least.saturating_sub(count));
+        }
+        packing
+    }
+
+    pub fn counts(&self, instance: &Instance) -> Vec<u32> {
+        let mut counts = vec![0; instance.items.len()];
+        self.pieces.iter().for_each(|piece| counts[piece.item] += 1);
+        counts
+    }
+
+    pub fn meets_demand(&self) -> bool {
+        self.shortfall == 0.0
+    }
+
+    pub fn beats(&self, other: &Self) -> bool {
+        (-self.shortfall, self.value) > (-other.shortfall, other.value)
+    }
+}

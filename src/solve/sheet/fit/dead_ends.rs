@@ -1,0 +1,38 @@
+//! A cache of sweep states that have no completion, by 128-bit hash. It grows with use, up to a fixed size.
+
+const FEWEST: usize = 1 << 8;
+const MOST: usize = 1 << 20;
+
+pub(super) struct DeadEnds {
+    keys: Vec<u128>,
+    inserted: usize,
+}
+
+impl Default for DeadEnds {
+    fn default() -> Self {
+        Self { keys: vec![0; FEWEST], inserted: 0 }
+    }
+}
+
+impl DeadEnds {
+    #[inline]
+    fn slot(&self, key: u128) -> usize {
+        (key >> 64) as usize & (self.keys.len() - 1)
+    }
+
+    #[inline]
+    pub fn contains(&self, key: u128) -> bool {
+        self.keys[self.slot(key)] == key | 1
+    }
+
+    #[inline]
+    pub fn insert(&mut self, key: u128) {
+        let slot = self.slot(key);
+        self.keys[slot] = key | 1;
+        self.inserted += 1;
+        if self.inserted > self.keys.len() && (self.keys.len() as f64) < crate::solve::tune(6, MOST as f64) {
+            // Each key's new slot is its old one in one of the two halves.
+            self.keys.extend_from_within(..);
+        }
+    }
+}

@@ -1,0 +1,385 @@
+//! The exact search: the paper's repairs made complete.
+//!
+//! It sweeps the sheet from left to right. Wherever a piece ends, it chooses which pieces start, so that no band is
+//! wider than the sheet; every layout pushed to the left has such x positions. Each full assignment then goes to the
+//! [`Stacker`] for its y positions. A state is cut off when the area that no sum of the remaining pieces can fill, in
+//! the columns or in the rows ahead, is more than the pieces leave free.
+//!
+//! The first pass allows only assignments in which no piece could slide left within the width. If there is none, there
+//! is no layout. If there are some but none stacks, a second pass searches without that rule.
+
+use super::dead_ends::DeadEnds;
+use super::reduce::Kind;
+use crate::geometry::{Cells, Len, Rect, Size, Sums, X, Y, area};
+use crate::solve::control::{Halt, Meter};
+use crate::solve::random::mix;
+use crate::solve::stack::Stacker;
+use crate::solve::tune;
+
+/// `sheet` and `defects` are already turned so that the sweep runs along x; the kinds' axis `along` plays x.
+pub(super) struct Question<'a> {
+    pub sheet: Size,
+    pub kinds: &'a [Kind],
+    pub along: usize,
+    pub defects: &'a [Rect],
+}
+
+#[derive(Clone, Copy)]
+struct Stock {
+    length: Len,
+    height: Len,
+    area: f64,
+    left: u32,
+    kind: usize,
+    key: u128,
+}
+
+/// Pieces that the sweep line crosses and that end together.
+#[derive(Clone, Copy)]
+struct Run {
+    end: Len,
+    height: Len,
+}
+
+/// What all sweeps of one thread share.
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// Tallest first.
+    stock: Vec<Stock>,
+    longest_first: Vec<usize>,
+    /// For each open column in turn, by rising end.
+    runs: Vec<Run>,
+    /// Stock and x of each piece started so far.
+    started: Vec<(usize, Len)>,
+    rects: Vec<Rect>,
+    stacker: Stacker,
+    dead_ends: DeadEnds,
+}
+
+impl Scratch {
+    /// The kind and place of each piece, after a sweep has found a layout.
+    pub fn found(&self) -> impl Iterator<Item = (usize, Rect)> {
+        self.started.iter().zip(&self.rects).map(|(&(stock, _), &rect)| (self.stock[stock].kind, rect))
+    }
+}
+
+pub(super) struct Sweep<C> {
+    /// For each open column and each stock: the heights that it and the later ones can sum to.
+    heights: Vec<Sums<C>>,
+}
+
+impl<C> Default for Sweep<C> {
+    fn default() -> Self {
+        Self { heights: Vec::new() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    /// No x positions complete this state.
+    Refuted,
+    /// Some do, but none of them could be stacked.
+    Unstacked,
+    Found,
+}
+
+/// A place where pieces may start.
+struct Column<C> {
+    x: Len,
+    /// Its runs in `Scratch::runs`.
+    runs: (usize, usize),
+    /// How many pieces started before it.
+    started: usize,
+    /// Where its sums begin in `Sweep::heights`.
+    heights: usize,
+    lengths: Sums<C>,
+    /// The area right of `x` that will stay empty.
+    slack: f64,
+    /// The next column is at least this far.
+    shortest: Len,
+    /// Stock that may start here.
+    allowed: u64,
+}
+
+struct Search<'a, C> {
+    size: Size,
+    defects: &'a [Rect],
+    s: &'a mut Scratch,
+    heights: &'a mut Vec<Sums<C>>,
+    /// Stock with copies left.
+    live: u64,
+    stock_key: u128,
+    pushed_left: bool,
+    /// Mirror images are left out: the first copy of this stock, which has so many, starts no later than this.
+    mirror: Option<(usize, u32, Len)>,
+    /// The pieces started up to this one cannot be stacked, so the search backs up until it is gone.
+    back_to: usize,
+    column_work: usize,
+}
+
+fn key(a: Len, b: Len, salt: u64) -> u128 {
+    let high = mix(mix(a as u64 ^ salt << 56).wrapping_add(b as u64));
+    u128::from(high) << 64 | u128::from(mix(high ^ (a as u64).rotate_left(17)))
+}
+
+fn members(mut set: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let first = (set != 0).then(|| set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(first)
+    })
+}
+
+impl<C: Cells> Sweep<C> {
+    pub fn run(&mut self, question: &Question, s: &mut Scratch, meter: &mut Meter) -> Result<bool, Halt> {
+        let &Question { sheet: size, kinds, along, defects } = question;
+        s.stock.clear();
+        s.stock.extend(kinds.iter().enumerate().map(|(kind, &Kind { size, count, .. })| {
+            let (length, height) = (size[along], size[1 - along]);
+            Stock { length, height, area: area(size), left: count, kind, key: key(length, height, 1) }
+        }));
+        s.stock.sort_unstable_by_key(|stock| (-stock.height, -stock.length, stock.kind));
+        s.longest_first.clear();
+        s.longest_first.extend(0..kinds.len());
+        s.longest_first.sort_unstable_by_key(|&stock| (-s.stock[stock].length, stock));
+        meter.spend(60 + 30 * kinds.len())?;
+
+        let stock = &s.stock;
+        let slack = area(size) * (1.0 + 1e-12) - stock.iter().map(|s| s.area * f64::from(s.left)).sum::<f64>();
+        let stock_key =
+            stock.iter().fold(key(size[Y], 0, 2), |sum, s| sum.wrapping_add(s.key.wrapping_mul(s.left.into())));
+        let weight = |s: &Stock| s.area.powf(tune(7, 0.0)) * s.height as f64 / f64::from(s.left * s.left);
+        let pivot = (0..stock.len()).max_by(|&a, &b| weight(&stock[a]).total_cmp(&weight(&stock[b])));
+        let mirror = pivot.filter(|_| defects.is_empty()).map(|p| (p, stock[p].left, (size[X] - stock[p].length) / 2));
+        let mut search = Search {
+            size,
+            defects,
+            live: u64::MAX.unbounded_shr(64 - stock.len() as u32),
+            s,
+            heights: &mut self.heights,
+            stock_key,
+            pushed_left: defects.is_empty(),
+            mirror,
+            back_to: usize::MAX,
+            column_work: if C::COUNT > 128 { 16 } else { 9 },
+        };
+        loop {
+            search.s.runs.clear();
+            search.s.started.clear();
+            search.heights.clear();
+            search.back_to = usize::MAX;
+            match search.column(0, (0, 0), 0, slack, meter)? {
+                Outcome::Unstacked if search.pushed_left => search.pushed_left = false,
+                outcome => return Ok(outcome == Outcome::Found),
+            }
+        }
+    }
+}
+
+impl<C: Cells> Search<'_, C> {
+    /// Opens the column at `x`. `gap` is the free height just left of it.
+    fn column(
+        &mut self,
+        x: Len,
+        runs: (usize, usize),
+        gap: Len,
+        slack: f64,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Halt> {
+        if self.live == 0 {
+            return self.stack(meter);
+        }
+        meter.spend(20 + self.column_work * self.live.count_ones() as usize)?;
+        let ([length, height], s) = (self.size, &*self.s);
+        let deadline = self.mirror.filter(|&(stock, count, _)| s.stock[stock].left == count);
+        if deadline.is_some_and(|(_, _, latest)| x > latest) {
+            return Ok(Outcome::Refuted);
+        }
+        let base = self.heights.len();
+        let mut heights = Sums::up_to(height);
+        self.heights.resize(base + s.stock.len() + 1, heights);
+        let (mut lengths, mut shortest, mut allowed) = (Sums::up_to(length), length, 0);
+        let mut rest = self.live;
+        while rest != 0 {
+            let index = rest.ilog2() as usize;
+            rest ^= 1 << index;
+            let stock = &s.stock[index];
+            heights.add_copies(stock.height, stock.left, height);
+            lengths.add_copies(stock.length, stock.left, length);
+            self.heights[base + index] = heights;
+            shortest = shortest.min(stock.length);
+            allowed |= u64::from(!self.pushed_left || stock.height > gap) << index;
+        }
+        let running = &s.runs[runs.0..runs.1];
+        let free = height - running.iter().map(|run| run.height).sum::<Len>();
+        let row_waste =
+            self.columns_have_room(x, running, &heights).then(|| self.row_waste(x, running, free, &lengths));
+        let mut outcome = Outcome::Refuted;
+        if let Some(row_waste) = row_waste.flatten() {
+            let barred = members(self.live & !allowed).next().map_or(0, |stock| s.stock[stock].height);
+            let mut state = self.stock_key.wrapping_add(key(length - x, barred, 3));
+            state = running.iter().fold(state, |sum, run| sum.wrapping_add(key(length - run.end, run.height, 4)));
+            if let Some((stock, _, latest)) = deadline {
+                state = state.wrapping_add(s.stock[stock].key.rotate_left(9) ^ key(latest - x, 0, 5));
+            }
+            let worth_keeping = self.live.count_ones() > tune(8, 2.0) as u32;
+            if !(worth_keeping && s.dead_ends.contains(state)) {
+                let shortest = shortest.min(self.next_fixed_column(x, running) - x);
+                let column =
+                    Column { x, runs, started: s.started.len(), heights: base, lengths, slack, shortest, allowed };
+                outcome = self.fill(&column, 0, free, slack - row_waste, meter)?;
+                if outcome == Outcome::Refuted && worth_keeping {
+                    self.s.dead_ends.insert(state);
+                }
+            }
+        }
+        self.heights.truncate(base);
+        Ok(outcome)
+    }
+
+    /// The first place right of `x` where a running piece or a defect ends; else the sheet's end.
+    fn next_fixed_column(&self, x: Len, running: &[Run]) -> Len {
+        let ends = self.defects.iter().map(|defect| defect.high[X]).filter(|&end| end > x);
+        ends.fold(running.first().map_or(self.size[X], |run| run.end), Len::min)
+    }
+
+    /// Free height only grows to the right. So for each step in it, the pieces too tall for the columns before must
+    /// fit, by length and by area, in what the columns after it can hold.
+    fn columns_have_room(&self, x: Len, running: &[Run], heights: &Sums<C>) -> bool {
+        let ([length, height], margin) = (self.size, area(self.size) * 1e-12);
+        let (mut end, mut free, mut room, mut rest) = (length, height, margin, self.live);
+        for run in running.iter().rev().copied().chain([Run { end: x, height }]) {
+            room += heights.best(free) as f64 * (end - run.end) as f64;
+            (end, free) = (run.end, free - run.height);
+            while rest != 0 {
+                let stock = &self.s.stock[rest.trailing_zeros() as usize];
+                if stock.height <= free {
+                    break;
+                }
+                room -= stock.area * f64::from(stock.left);
+                if room < 0.0 || end + stock.length > length {
+                    return false;
+                }
+                rest &= rest - 1;
+            }
+        }
+        true
+    }
+
+    /// The same for the rows, each of which is free from some end to the sheet's. Returns the area that must stay
+    /// empty behind the running pieces, or `None` if the rows cannot hold the rest.
+    fn row_waste(&self, x: Len, running: &[Run], free: Len, lengths: &Sums<C>) -> Option<f64> {
+        let length = self.size[X];
+        let mut room = area(self.size) * 1e-12 + lengths.best(length - x) as f64 * free as f64;
+        let (mut rows, mut waste) = (running.iter().peekable(), 0.0);
+        let mut open = |run: &Run| {
+            let usable = lengths.best(length - run.end);
+            waste += (length - run.end - usable) as f64 * run.height as f64;
+            usable as f64 * run.height as f64
+        };
+        for stock in self.s.longest_first.iter().map(|&index| &self.s.stock[index]).filter(|stock| stock.left > 0) {
+            while let Some(run) = rows.next_if(|run| run.end + stock.length <= length) {
+                room += open(run);
+            }
+            room -= stock.area * f64::from(stock.left);
+            if room < 0.0 {
+                return None;
+            }
+        }
+        rows.for_each(|run| room += open(run));
+        Some(waste)
+    }
+
+    /// Starts more pieces in the column, from stock `first` on, or moves on. `spare` is the slack less the waste
+    /// known to lie behind the running and started pieces.
+    fn fill(
+        &mut self,
+        column: &Column<C>,
+        first: usize,
+        free: Len,
+        spare: f64,
+        meter: &mut Meter,
+    ) -> Result<Outcome, Halt> {
+        let (mut outcome, depth) = (Outcome::Refuted, self.s.started.len());
+        meter.spend(22)?;
+        for index in members(self.live & column.allowed & u64::MAX << first) {
+            let Stock { length, height, key, .. } = self.s.stock[index];
+            if height > free {
+                continue;
+            }
+            if (free - self.heights[column.heights + index].best(free)) as f64 * column.shortest as f64 > spare {
+                return Ok(outcome);
+            }
+            let behind = self.size[X] - column.x - length;
+            let spare = spare - (behind - column.lengths.best(behind)) as f64 * height as f64;
+            if spare < 0.0 {
+                continue;
+            }
+            self.s.started.push((index, column.x));
+            self.s.stock[index].left -= 1;
+            self.live ^= u64::from(self.s.stock[index].left == 0) << index;
+            self.stock_key = self.stock_key.wrapping_sub(key);
+            outcome = outcome.max(self.fill(column, index, free - height, spare, meter)?);
+            if outcome == Outcome::Found {
+                return Ok(outcome);
+            }
+            self.stock_key = self.stock_key.wrapping_add(key);
+            self.live |= 1 << index;
+            self.s.stock[index].left += 1;
+            self.s.started.pop();
+            if self.back_to < depth {
+                return Ok(outcome);
+            }
+            self.back_to = usize::MAX;
+        }
+        Ok(outcome.max(self.advance(column, free, spare, meter)?))
+    }
+
+    /// Leaves `free` empty up to the next end.
+    fn advance(&mut self, column: &Column<C>, free: Len, spare: f64, meter: &mut Meter) -> Result<Outcome, Halt> {
+        let fixed = self.next_fixed_column(column.x, &self.s.runs[column.runs.0..column.runs.1]);
+        let s = &mut *self.s;
+        let new = s.started[column.started..].iter().map(|&(stock, _)| &s.stock[stock]);
+        let next = new.clone().map(|stock| column.x + stock.length).fold(fixed, Len::min);
+        let waste = free as f64 * (next - column.x) as f64;
+        let fits_in_the_gap = |stock: usize| s.stock[stock].height <= free && column.x + s.stock[stock].length <= next;
+        if waste > spare || self.pushed_left && members(self.live).any(fits_in_the_gap) {
+            return Ok(Outcome::Refuted);
+        }
+        let from = s.runs.len();
+        let ended = column.runs.0 < column.runs.1 && s.runs[column.runs.0].end == next;
+        s.runs.extend_from_within(column.runs.0 + usize::from(ended)..column.runs.1);
+        for stock in new.filter(|stock| column.x + stock.length > next) {
+            let run = Run { end: column.x + stock.length, height: stock.height };
+            let at = from + s.runs[from..].iter().take_while(|other| other.end < run.end).count();
+            match s.runs.get_mut(at).filter(|other| other.end == run.end) {
+                Some(other) => other.height += run.height,
+                None => s.runs.insert(at, run),
+            }
+        }
+        let to = s.runs.len();
+        let outcome = self.column(next, (from, to), free, column.slack - waste, meter)?;
+        self.s.runs.truncate(from);
+        Ok(outcome)
+    }
+
+    /// Every piece has its x. If they cannot be stacked, finds how few of the first ones already cannot.
+    fn stack(&mut self, meter: &mut Meter) -> Result<Outcome, Halt> {
+        let (s, height) = (&mut *self.s, self.size[Y]);
+        s.rects.clear();
+        s.rects.extend(s.started.iter().map(|&(at, x)| Rect::at([x, 0], [s.stock[at].length, s.stock[at].height])));
+        if s.stacker.stack(&mut s.rects, height, self.defects, meter)? {
+            return Ok(Outcome::Found);
+        }
+        let (mut sound, mut broken) = (0, s.rects.len());
+        while sound + 1 < broken {
+            let middle = sound.midpoint(broken);
+            match s.stacker.stack(&mut s.rects[..middle], height, self.defects, meter)? {
+                true => sound = middle,
+                false => broken = middle,
+            }
+        }
+        self.back_to = sound;
+        Ok(Outcome::Unstacked)
+    }
+}

@@ -1,0 +1,55 @@
+//! `auto` for one sheet with free cuts: placement searches raise the best layout while band prices and the proof lower
+//! the bound, until the two meet or a limit is reached.
+
+mod board;
+mod fit;
+mod place;
+mod proof;
+mod schedule;
+mod worker;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::control::Meter;
+use super::grain::Proved;
+use super::instance::{Instance, Packing};
+use board::Board;
+use place::{Wishes, best_fit, push_to_origin};
+use worker::Worker;
+
+/// Small jobs end before a thread could start, so the first so much work is done alone.
+const ALONE: u64 = 1_500_000;
+
+pub(super) struct Aim<'a> {
+    pub seed: u64,
+    pub gap: f64,
+    /// The demands are already known to be out of reach.
+    pub impossible: bool,
+    /// Hears of each better layout or bound, with the work done so far.
+    pub publish: &'a (dyn Fn(&Arc<Packing>, Proved, u64) + Sync),
+}
+
+/// Returns the best layout, what is proved about it, and the work that this took.
+pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
+    let wishes = Wishes::new(instance);
+    let mut first = Vec::new();
+    let _ = meter.past_work_limit(|meter| best_fit(&wishes.instance, &mut first, meter));
+    let board = Mutex::new(Board::new(instance, aim, wishes.to_original(instance, &first), meter));
+
+    let worker = |seat| Worker::new(instance, &wishes, &board, aim.seed, seat);
+    let mut lead = worker(0);
+    lead.work_until(meter.work() + ALONE, meter);
+    if meter.check().is_ok() {
+        meter.with_all_threads(
+            |meter| lead.work_until(u64::MAX, meter),
+            |meter, seat| worker(seat).work_until(u64::MAX, meter),
+        );
+    }
+    drop(lead);
+
+    let board = board.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let (proved, work) = (board.proved(), board.work);
+    let mut best = board.best;
+    push_to_origin(instance, &mut Arc::make_mut(&mut best).pieces);
+    (best, proved, work)
+}

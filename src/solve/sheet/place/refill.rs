@@ -1,0 +1,154 @@
+//! Empties a window of a layout and fills it again with a narrow beam, over and over.
+//!
+//! Windows lie around holes. A refill of equal value is kept, and now and then a slightly worse one, so that pieces
+//! and holes wander until something fits.
+
+use super::beam::Beam;
+use super::recipe::Recipe;
+use super::settle::{View, drop_all, holes};
+use crate::geometry::{Len, Rect, X, Y, area, fits_within, turned};
+use crate::solve::control::{Halt, Meter};
+use crate::solve::instance::{Instance, Item, Packing, Piece};
+use crate::solve::random::Random;
+use crate::solve::{stat, tune};
+
+pub(crate) struct Refill<'a> {
+    instance: &'a Instance,
+    pieces: Vec<Piece>,
+    value: f64,
+    /// Copies of each item that are not on the sheet.
+    spare: Vec<u32>,
+    densest_first: Vec<usize>,
+    holes: Vec<Rect>,
+    /// Refills until the pieces are shaken and the holes listed again.
+    until_shake: usize,
+    /// The best layout since the last start, and its value.
+    pub best: (Vec<Piece>, f64),
+}
+
+impl<'a> Refill<'a> {
+    pub fn new(instance: &'a Instance, start: Packing) -> Self {
+        let spare = instance.items.iter().zip(start.counts(instance)).map(|(item, used)| item.most - used).collect();
+        let (densest_first, best) = (instance.by_density(), (start.pieces.clone(), start.value));
+        Self {
+            instance,
+            pieces: start.pieces,
+            value: start.value,
+            spare,
+            densest_first,
+            holes: Vec::new(),
+            until_shake: 0,
+            best,
+        }
+    }
+
+    /// Runs until the meter halts it, or `enough` is reached.
+    pub fn run(&mut self, enough: f64, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+        while self.best.1 < enough {
+            if self.until_shake == 0 {
+                self.shake(random, meter)?;
+            }
+            self.until_shake -= 1;
+            meter.spend(1_500 + 3 * self.pieces.len() + 2 * self.spare.len() + self.instance.defects.len())?;
+            let window = self.window(random);
+            self.refill(window, beam, random, meter)?;
+            if self.value > self.best.1 * (1.0 + 1e-12) {
+                self.best = (self.pieces.clone(), self.value);
+            }
+        }
+        Ok(())
+    }
+
+    fn shake(&mut self, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+        if random.chance(tune(30, 1.0)) {
+            drop_all(self.instance, &mut self.pieces, any_view(random));
+        }
+        self.holes = holes(self.instance.size, &mut self.pieces);
+        self.until_shake = 3 + self.pieces.len() / 30;
+        meter.spend(self.pieces.len() * (350 + self.instance.defects.len()))
+    }
+
+    /// A rectangle of random shape, as large as a few pieces, that mostly holds a point of a hole.
+    fn window(&self, random: &mut Random) -> Rect {
+        let sheet = Rect::at([0, 0], self.instance.size);
+        let count = self.pieces.len().max(1) as f64;
+        let share = (tune(31, 2.0) * tune(32, 6.0).powf(random.fraction()) / count).min(0.7 * random.fraction() + 0.05);
+        let stretch = tune(33, 3.0).powf(2.0 * random.fraction() - 1.0);
+        let hole =
+            self.holes.get(random.below(self.holes.len())).filter(|_| random.chance(tune(34, 0.8))).unwrap_or(&sheet);
+        let [(left, right), (bottom, top)] = [(X, stretch), (Y, stretch.recip())].map(|(axis, stretch)| {
+            let side = (((share * area(sheet.high)).sqrt() * stretch) as Len).clamp(1, sheet.high[axis]);
+            let point = hole.low[axis] + (random.fraction() * hole.size()[axis] as f64) as Len;
+            let low = (point - (random.fraction() * side as f64) as Len).clamp(0, sheet.high[axis] - side);
+            (low, low + side)
+        });
+        Rect { low: [left, bottom], high: [right, top] }
+    }
+
+    fn refill(&mut self, window: Rect, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+        let (instance, items) = (self.instance, &self.instance.items);
+        let mut lifted: Vec<usize> =
+            (0..self.pieces.len()).filter(|&at| self.pieces[at].rect.overlaps(&window)).collect();
+        while lifted.len() > tune(35, 24.0) as usize {
+            lifted.remove(random.below(lifted.len()));
+        }
+        let region = lifted.iter().map(|&at| self.pieces[at].rect).fold(window, |a, b| Rect {
+            low: [X, Y].map(|axis| a.low[axis].min(b.low[axis])),
+            high: [X, Y].map(|axis| a.high[axis].max(b.high[axis])),
+        });
+        let (view, size) = (any_view(random), region.size());
+        let moved =
+            |rect: Rect, sign: Len| Rect::at([X, Y].map(|axis| rect.low[axis] + sign * region.low[axis]), rect.size());
+        let staying =
+            self.pieces.iter().enumerate().filter(|(at, piece)| piece.rect.overlaps(&region) && !lifted.contains(at));
+        let obstacles = staying
+            .map(|(_, piece)| piece.rect)
+            .chain(instance.defects.iter().copied().filter(|d| d.overlaps(&region)));
+        let obstacles: Vec<Rect> = obstacles.map(|rect| view.show(moved(rect, -1), size)).collect();
+
+        // On offer: what was lifted, and a sample of the best that is left over.
+        let mut offered: Vec<(usize, u32)> = Vec::new();
+        let mut offer = |item: usize, copies: u32| match offered.iter_mut().find(|offer| offer.0 == item) {
+            Some(offer) => offer.1 += copies,
+            None => offered.push((item, self.spare[item] + copies)),
+        };
+        lifted.iter().for_each(|&at| offer(self.pieces[at].item, 1));
+        let keep = 0.3 + 0.7 * random.fraction();
+        let fitting = |&&item: &&usize| self.spare[item] > 0 && items[item].sizes().any(|s| fits_within(s, size));
+        let sample = self.densest_first.iter().filter(fitting).filter(|_| random.chance(keep));
+        sample.take(tune(36, 40.0) as usize).for_each(|&item| offer(item, 0));
+        let frame = |size| if view.transposed { turned(size) } else { size };
+        let local =
+            |&(item, most): &(usize, u32)| Item { size: frame(items[item].size), most, ..items[item] }.on(frame(size));
+        let part = Instance::new(frame(size), offered.iter().filter_map(local).collect(), obstacles);
+
+        let old: f64 = lifted.iter().map(|&at| items[self.pieces[at].item].value).sum();
+        let deficit = self.best.1 - self.value;
+        let mean = self.best.1 / self.pieces.len().max(1) as f64;
+        let allowed = (tune(37, 0.02) * mean * -random.fraction().max(1e-9).ln() - tune(38, 0.1) * deficit).max(0.0);
+        let cutoff = old * (1.0 - 1e-12) - allowed;
+        let recipe = Recipe { transposed: false, ..Recipe::draw(random) };
+        let width = (tune(39, 4.0) * tune(40, 8.0).powf(random.fraction())) as usize;
+        beam.run(&part, (&recipe, &[]), (width, cutoff), meter)?;
+        let (new, value) = beam.pieces(&recipe);
+        stat(10, 1);
+        if value >= cutoff {
+            stat(11, 1);
+            stat(12, u64::from(value != old));
+            for &at in lifted.iter().rev() {
+                self.spare[self.pieces.swap_remove(at).item] += 1;
+            }
+            for piece in new {
+                let item = offered[piece.item].0;
+                self.spare[item] -= 1;
+                self.pieces.push(Piece { item, rect: moved(view.restore(piece.rect, size), 1) });
+            }
+            self.value += value - old;
+        }
+        Ok(())
+    }
+}
+
+fn any_view(random: &mut Random) -> View {
+    View { mirrored: [random.chance(0.5), random.chance(0.5)], transposed: random.chance(0.5) }
+}
