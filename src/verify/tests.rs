@@ -84,7 +84,7 @@ fn wrong_cuts_are_found() {
         "right": job.first_cut = None;
         "right": plan.layouts[0].cuts.swap(3, 4);
         "cuts: are listed, but": (job.cuts, job.max_stages, job.first_cut) = (Some(Cuts::Free), None, None);
-        "cuts: do not begin with one cut of stage 0": plan.layouts[0].cuts.remove(0);
+        "cuts: do not begin with one cut of stage 0": plan.layouts[0].cuts.remove(1);
         "cuts: do not begin with one cut of stage 0": plan.layouts[0].cuts.clear();
         "cuts[0].at: is not where the trim": plan.layouts[0].cuts[0].at = 5.0;
         "cuts[1].at: is not where the trim": plan.layouts[0].cuts[1] = plan.layouts[0].cuts[0];

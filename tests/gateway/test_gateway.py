@@ -1,0 +1,217 @@
+"""Drives a gateway of its own on loopback.  Usage: test_gateway.py PROGRAM [--latency]"""
+
+from __future__ import annotations
+
+import itertools
+import random
+import socket
+import struct
+import subprocess
+import sys
+import time
+import unittest
+from pathlib import Path
+
+EXAMPLE = Path(__file__).parents[2] / "c_examples" / "gateway"
+sys.path.insert(0, str(EXAMPLE))
+from plc import ABORT, EXECUTE, PARTS, SHEETS, Outputs, Part, Plc
+
+PROGRAM = sys.argv[1]
+GOAL, SHEET_COUNT, DEFECT_COUNT, PART_COUNT, LAYOUTS, UNPLACED = 12, 23, 24, 25, 1000, 5000
+OPTIMAL, FEASIBLE, INFEASIBLE, BY_PROOF, BY_TIME_LIMIT, CANCELLED = 1, 2, 3, 1, 4, 6
+READ_FLAGS = struct.pack(">3HBB2H", 7, 0, 6, 1, 4, 0, 4)
+
+
+def flags(outputs: Outputs) -> list[str]:
+    return [name for name in ("busy", "done", "aborted", "error") if getattr(outputs, name)]
+
+
+class Running(unittest.TestCase):
+    def setUp(self) -> None:
+        self.gateway = subprocess.Popen([PROGRAM, "--port", "0"], stdout=subprocess.PIPE, text=True)
+        self.addCleanup(self.stop)
+        assert self.gateway.stdout
+        address, port = self.gateway.stdout.readline().split()[2].rstrip(".").split(":")
+        self.assertEqual(address, "127.0.0.1")
+        self.port = int(port)
+        self.plc = self.connect()
+
+    def stop(self) -> None:
+        self.gateway.terminate()
+        self.gateway.communicate()
+        self.assertEqual(self.gateway.returncode, 0)
+
+    def connect(self) -> Plc:
+        plc = Plc(self.port)
+        self.addCleanup(plc.client.close)
+        return plc
+
+    def raw(self) -> socket.socket:
+        connection = socket.create_connection(("127.0.0.1", self.port), timeout=60)
+        self.addCleanup(connection.close)
+        return connection
+
+    def load_easy(self, job_id: int = 1) -> None:
+        self.plc.load(job_id, (100_000, 50_000), [Part(49_840, 50_000, 3, value=5)], kerf=320)
+
+    def load_hard(self, limit_ms: int = 3_600_000) -> None:
+        size = random.Random(1).randrange
+        parts = [Part(size(90_000, 280_000), size(90_000, 280_000)) for _ in range(60)]
+        self.plc.load(2, (1_000_000, 1_000_000), parts, limit_ms=limit_ms)
+
+    def start_endless(self) -> None:
+        self.load_hard()
+        self.plc.write(EXECUTE, "H", 1)
+        while not (outputs := self.plc.outputs()).objective:
+            self.assertEqual(flags(outputs), ["busy"])
+
+    def cycle(self) -> Outputs:
+        self.plc.write(EXECUTE, "H", 0)
+        self.plc.write(EXECUTE, "H", 1)
+        return self.plc.wait()
+
+
+class Gateway(Running):
+    def test_a_whole_cycle(self) -> None:
+        self.load_easy(job_id=70_000)
+        self.assertEqual(flags(self.plc.outputs()), [])
+        done = self.cycle()
+        self.assertEqual((flags(done), done.status, done.stopped_by), (["done"], OPTIMAL, BY_PROOF))
+        self.assertEqual((done.job_id, done.objective, done.bound, done.layouts, done.unplaced), (70_000, 10, 10, 1, 1))
+        expected = [(0, 0, 49_840, 50_000, 0, 0), (50_160, 0, 49_840, 50_000, 0, 0)]
+        self.assertEqual(sorted(self.plc.placements(done.placements)), expected)
+        self.assertEqual(struct.unpack(">i3H", self.plc.read(LAYOUTS, 5)), (1, 0, 2, 0))
+        self.assertEqual(struct.unpack(">i2H", self.plc.read(UNPLACED, 4)), (1, 0, 5))
+
+        self.load_easy(job_id=2)
+        self.plc.write(EXECUTE, "H", 1)  # No edge, so no start.
+        self.assertEqual(self.plc.outputs(), done)
+        self.plc.write(EXECUTE, "H", 0)
+        self.assertEqual(self.plc.outputs(), done._replace(done=0))
+
+    def test_trim_turning_material_and_least_quantity_arrive(self) -> None:
+        self.plc.load(1, (0, 0), [Part(47, 97, rotate=1, material=7), Part(1, 1)])
+        self.plc.write(SHEETS, "8iH", 100, 54, 1, 0, 1, 2, 3, 4, 7)
+        self.assertEqual(self.plc.placements(self.cycle().placements), [(1, 3, 97, 47, 0, 1)])
+        self.plc.write(PARTS + 12 + 6, "i", 1)
+        self.assertEqual(self.cycle().status, INFEASIBLE)
+
+    def test_an_abort_keeps_the_best_plan_and_the_next_job_runs(self) -> None:
+        self.start_endless()
+        self.plc.write(ABORT, "H", 1)
+        self.plc.write(ABORT, "H", 0)
+        aborted = self.plc.wait()
+        self.assertEqual((flags(aborted), aborted.status, aborted.stopped_by), (["aborted"], FEASIBLE, CANCELLED))
+        self.assertGreater(aborted.placements, 0)
+        self.load_easy()
+        self.assertEqual((flags(done := self.cycle()), done.status), (["done"], OPTIMAL))
+
+    def test_execute_is_ignored_while_busy_and_the_end_is_not_lost(self) -> None:
+        self.start_endless()
+        self.load_easy(job_id=9)
+        for level in (0, 1, 0):
+            self.plc.write(EXECUTE, "H", level)
+            self.assertEqual((flags(outputs := self.plc.outputs()), outputs.job_id), (["busy"], 2))
+        self.plc.write(ABORT, "H", 1)
+        self.assertEqual([flags(self.plc.wait()) for _ in range(2)], [["aborted"]] * 2)
+
+    def test_the_time_limit_is_done_not_aborted(self) -> None:
+        self.load_hard(limit_ms=50)
+        self.assertEqual((flags(done := self.cycle()), done.stopped_by), (["done"], BY_TIME_LIMIT))
+
+    def test_a_bad_job_names_its_fault_and_leaves_no_plan(self) -> None:
+        for address, layout, value, error_id, message in [
+            (PARTS + 2, "i", -5, 4, "parts[0].width: must be more than 0, not -5"),
+            (PARTS + 6, "i", 9, 4, "parts[0].min_quantity: 9 is more than the quantity, 3"),
+            (SHEET_COUNT, "H", 0, 4, "sheets: the job has no sheets"),
+            (DEFECT_COUNT, "H", 1, 4, "sheets[0].defects[0].length: must be more than 0, not 0"),
+            (GOAL, "H", 3, 100, "goal: register 12 holds 3, but the most is 2"),
+            (PART_COUNT, "H", 1001, 100, "parts: register 25 holds 1001, but the most is 1000"),
+        ]:
+            self.load_easy()
+            self.assertEqual((flags(self.cycle()), self.plc.message()), (["done"], ""))
+            self.plc.write(address, layout, value)
+            failed = self.cycle()
+            self.assertEqual((flags(failed), failed.error_id, self.plc.message()), (["error"], error_id, message))
+            self.assertEqual((failed.job_id, failed.placements, self.plc.placements(1)), (1, 0, [(0,) * 6]))
+
+    def test_a_job_and_a_plan_larger_than_one_request(self) -> None:
+        parts = [Part(100 + index, 50 + index % 7) for index in range(200)]
+        self.plc.load(1, (5000, 5000), parts)
+        placed = self.plc.placements(self.cycle().placements)
+        self.assertEqual(
+            sorted((p.part, p.length, p.width) for p in placed), [(i, *p[:2]) for i, p in enumerate(parts)]
+        )
+        for a, b in itertools.combinations(placed, 2):
+            self.assertTrue(
+                a.x + a.length <= b.x or b.x + b.length <= a.x or a.y + a.width <= b.y or b.y + b.width <= a.y
+            )
+
+    def test_a_plan_larger_than_the_registers_is_an_error(self) -> None:
+        for quantity, expected in [(3400, (["done"], 0, 3400)), (3401, (["error"], 101, 0))]:
+            self.plc.load(1, (1000, 1000), [Part(10, 10, quantity)])
+            self.assertEqual((flags(outputs := self.cycle()), outputs.error_id, outputs.placements), expected)
+
+    def test_a_client_that_drops_finds_its_solve_again(self) -> None:
+        self.start_endless()
+        self.plc.client.close()
+        self.plc = self.connect()
+        self.assertEqual((flags(outputs := self.plc.outputs()), outputs.job_id), (["busy"], 2))
+        # The gateway is stopped in the middle of this solve, and must still exit cleanly.
+
+    def test_dead_connections_do_not_lock_a_plc_out(self) -> None:
+        for _ in range(40):
+            self.raw()
+        self.assertEqual(flags(self.connect().outputs()), [])
+
+    def test_a_half_sent_request_holds_up_nobody(self) -> None:
+        slow = self.raw()
+        slow.sendall(READ_FLAGS[:9])
+        self.load_easy()
+        self.cycle()
+        slow.sendall(READ_FLAGS[9:] + READ_FLAGS)
+        with slow.makefile("rb") as replies:
+            self.assertEqual(replies.read(34), struct.pack(">3H3B4H", 7, 0, 11, 1, 4, 8, 0, 1, 0, 0) * 2)
+
+    def test_bad_requests_get_exceptions_and_change_nothing(self) -> None:
+        connection = self.raw()
+        for body, exception in [
+            (struct.pack(">B2H", 1, 0, 1), 1),  # There are no coils.
+            (struct.pack(">B2H", 4, 64_999, 2), 2),
+            (struct.pack(">B2H", 4, 0, 126), 3),
+            (struct.pack(">B2HBH", 16, EXECUTE, 2, 4, 1), 3),  # It promises two values and brings one.
+            (struct.pack(">B", 16), 3),
+        ]:
+            connection.sendall(struct.pack(">3HB", 7, 0, len(body) + 1, 1) + body)
+            self.assertEqual(connection.recv(100)[7:], bytes([body[0] | 0x80, exception]))
+        connection.sendall(b"GET / HTTP/1.0\r\n\r\n")
+        self.assertEqual(connection.recv(100), b"")
+        self.assertEqual(flags(self.plc.outputs()), [])
+
+    def test_bad_arguments_and_a_taken_port_are_reported(self) -> None:
+        for arguments, status in [(["--listen", "localhost"], 2), (["--port"], 2), (["--port", str(self.port)], 1)]:
+            ended = subprocess.run([PROGRAM, *arguments], capture_output=True, check=False)
+            self.assertEqual((ended.returncode, ended.stdout, bool(ended.stderr)), (status, b"", True))
+
+    def test_the_example_client_runs(self) -> None:
+        printed = subprocess.check_output([sys.executable, EXAMPLE / "plc.py", str(self.port)], text=True)
+        self.assertIn("done=1", printed)
+
+
+class Latency(Running):
+    """A measurement, not a test of speed."""
+
+    def runTest(self) -> None:
+        self.start_endless()
+        times, end = [], time.perf_counter() + 10
+        while (before := time.perf_counter()) < end:
+            self.assertEqual(flags(self.plc.outputs()), ["busy"])
+            times.append((time.perf_counter() - before) * 1000)
+            time.sleep(0.001)
+        times.sort()
+        median, high = times[len(times) // 2], times[len(times) * 99 // 100]
+        print(f"{len(times)} reads while solving: median {median:.2f} ms, 99% {high:.2f} ms, worst {times[-1]:.2f} ms")
+
+
+if __name__ == "__main__":
+    unittest.main(argv=[sys.argv[0], "Latency" if "--latency" in sys.argv else "Gateway"])
