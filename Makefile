@@ -3,16 +3,18 @@
 # make test       every check; each test-* target below also runs alone
 # make install    into PREFIX, with DESTDIR and LIBDIR; `make uninstall` undoes it
 # make dist       a relocatable archive, in target/dist
-# make nuget      the .NET package, in target/dist
+# make nuget      the .NET package, in target/dist; CROSS="windows arm64" adds those libraries
 # make gateway    serves the solver over Modbus TCP; options go in ARGS
 # make generate   rewrites the files that are made from the C API
-# make test-windows, make test-arm64   cross-build, and run the C tests under Wine or QEMU
+# make windows, make arm64   cross-build; test-windows and test-arm64 also run the C tests under Wine or QEMU
 
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml | head -n 1)
 export CARGO_TARGET_DIR := $(CURDIR)/target
 export TOOLS ?= $(CURDIR)/target/tools
+WINDOWS := target/cross/x86_64-pc-windows-gnu/release
+ARM64 := target/cross/aarch64-unknown-linux-gnu/release
 PYTHON_TOOLS := $(TOOLS)/python/bin
 
 # The C programs are built in OUT against the library in LIB. The cross targets set these.
@@ -34,7 +36,7 @@ HEADERS := $(wildcard include/* tests/c/*.h)
 CARGO_TEST := cargo test --release --locked --config profile.release.package.rectplan.debug-assertions=true \
 	--config profile.release.package.rectplan.overflow-checks=true
 
-.PHONY: library demo gateway generate install uninstall dist nuget clean test test-lint test-rust test-c \
+.PHONY: library demo gateway generate install uninstall dist nuget windows arm64 clean test test-lint test-rust test-c \
 	test-exports test-install test-dotnet test-gateway test-windows test-arm64 run-c-tests
 .NOTPARALLEL:
 
@@ -65,9 +67,19 @@ dist: library
 	packaging/install "$(VERSION)" target/dist "/$(DIST)" "/$(DIST)/lib"
 	tar -C target/dist --owner=0 --group=0 -czf target/dist/$(DIST).tar.gz $(DIST)
 
-nuget: library
+RUNTIMES := $(CURDIR)/target/dotnet/runtimes
+nuget: library $(CROSS)
 	@tools/need dotnet
-	tools/dotnet pack bindings/dotnet/Rectplan -o target/dist -p:Version=$(VERSION)
+	rm -rf target/dotnet
+	install -Dt $(RUNTIMES)/linux-$(if $(filter aarch64,$(shell uname -m)),arm64,x64)/native $(LIB)/librectplan.so
+	$(if $(filter windows,$(CROSS)),install -Dt $(RUNTIMES)/win-x64/native $(WINDOWS)/rectplan.dll)
+	$(if $(filter arm64,$(CROSS)),install -Dt $(RUNTIMES)/linux-arm64/native $(ARM64)/librectplan.so)
+	tools/dotnet pack bindings/dotnet/Rectplan -v quiet --artifacts-path target/dotnet -o target/dist \
+		-p:Version=$(VERSION) -p:Runtimes=$(RUNTIMES)
+
+windows arm64:
+	@tools/need build $@
+	tools/cross-build $@
 
 clean:
 	rm -rf target
@@ -110,18 +122,13 @@ test-install: dist
 	@tools/need pkg-config git
 	tests/install/run target/dist/$(DIST).tar.gz
 
-WINDOWS := target/cross/x86_64-pc-windows-gnu/release
-test-windows:
-	@tools/need build windows
-	tools/cross-build windows
+test-windows: windows
 	@$(MAKE) --no-print-directory run-c-tests LIB=$(WINDOWS) OUT=target/c-windows EXE=.exe LIBRARY_FILE=rectplan.dll \
 		CC=x86_64-w64-mingw32-gcc-posix CXX=x86_64-w64-mingw32-g++-posix MEMCHECK= RUN="tools/wine $(WINDOWS)" \
 		LINK="$(WINDOWS)/librectplan.dll.a -static -pthread" LINK_LOADER="-static -pthread"
 
-test-arm64:
-	@tools/need build arm64
-	tools/cross-build arm64
-	@$(MAKE) --no-print-directory run-c-tests LIB=target/cross/aarch64-unknown-linux-gnu/release OUT=target/c-arm64 \
+test-arm64: arm64
+	@$(MAKE) --no-print-directory run-c-tests LIB=$(ARM64) OUT=target/c-arm64 \
 		CC=aarch64-linux-gnu-gcc CXX=aarch64-linux-gnu-g++ MEMCHECK= RUN="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 
 # Each program must end well, print its last line, and print nothing to stderr: see tests/c/expect.

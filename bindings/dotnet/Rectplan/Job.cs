@@ -1,0 +1,190 @@
+using System;
+using System.Collections.Generic;
+using System.Threading;
+using System.Threading.Tasks;
+
+namespace Rectplan;
+
+/// <summary>What a plan is to achieve.</summary>
+public enum Goal
+{
+    /// <summary>Place the most valuable parts on the sheets in stock.</summary>
+    MaxValue,
+    /// <summary>Place every part, on the cheapest sheets.</summary>
+    MinCost,
+    /// <summary>Place every part on one roll, as short as possible.</summary>
+    MinLength,
+}
+
+/// <summary>How the machine cuts.</summary>
+public enum Cuts
+{
+    /// <summary>Along any outline, as a laser or a router does.</summary>
+    Free,
+    /// <summary>From edge to edge, as a panel saw does.</summary>
+    Guillotine,
+}
+
+/// <summary>The direction of the first guillotine stage.</summary>
+public enum FirstCut
+{
+    /// <summary>Whichever is better.</summary>
+    Any,
+    /// <summary>Parallel to x.</summary>
+    AlongLength,
+    /// <summary>Parallel to y.</summary>
+    AlongWidth,
+}
+
+/// <summary>How to search.</summary>
+public enum Method
+{
+    /// <summary>The full search, which is exact given time.</summary>
+    Auto,
+    /// <summary>The published band procedure alone.</summary>
+    Paper,
+}
+
+/// <summary>Sheets, parts and rules, with sizes in any one unit. A null leaves a field to its default.</summary>
+public sealed class Job
+{
+    /// <summary>A job without sheets or parts.</summary>
+    public Job(Goal goal) => Goal = goal;
+
+    /// <summary>What the plan is to achieve.</summary>
+    public Goal Goal { get; set; }
+    /// <summary>"mm", "cm", "m", "in" or "ft".</summary>
+    public string? Unit { get; set; }
+    /// <summary>The least gap between two parts.</summary>
+    public double? Kerf { get; set; }
+    /// <summary>Free by default.</summary>
+    public Cuts? Cuts { get; set; }
+    /// <summary>The most guillotine stages.</summary>
+    public int? MaxStages { get; set; }
+    /// <summary>The direction of the first guillotine stage.</summary>
+    public FirstCut? FirstCut { get; set; }
+    /// <summary>The price of setting up each distinct layout, under <see cref="Goal.MinCost"/>.</summary>
+    public double? LayoutCost { get; set; }
+    /// <summary>The stock.</summary>
+    public List<Sheet> Sheets { get; } = new();
+    /// <summary>What to cut.</summary>
+    public List<Part> Parts { get; } = new();
+    /// <summary>Limits on the search.</summary>
+    public Options Options { get; } = new();
+
+    /// <inheritdoc cref="Problem.Solve"/>
+    public Plan Solve(CancellationToken cancellationToken = default, IProgress<SolveProgress>? progress = null)
+    {
+        using var problem = new Problem(this);
+        return problem.Solve(cancellationToken, progress);
+    }
+
+    /// <inheritdoc cref="Problem.SolveAsync"/>
+    public async Task<Plan> SolveAsync(CancellationToken cancellationToken = default, IProgress<SolveProgress>? progress = null)
+    {
+        using var problem = new Problem(this);
+        return await problem.SolveAsync(cancellationToken, progress).ConfigureAwait(false);
+    }
+}
+
+/// <summary>Limits on the search. The first one reached ends it.</summary>
+public sealed class Options
+{
+    /// <summary>Ten seconds by default, or none if there is a work limit.</summary>
+    public TimeSpan? TimeLimit { get; set; }
+    /// <summary>The most threads at work; by default one for each core.</summary>
+    public int? Threads { get; set; }
+    /// <summary>Starts the search's random choices.</summary>
+    public long? Seed { get; set; }
+    /// <summary>Stops after this much counted work, so that a run can be repeated.</summary>
+    public long? WorkLimit { get; set; }
+    /// <summary>Stops once the objective is within this fraction of the bound.</summary>
+    public double? Gap { get; set; }
+    /// <summary>How to search.</summary>
+    public Method? Method { get; set; }
+}
+
+/// <summary>One kind of stock.</summary>
+public sealed class Sheet
+{
+    /// <summary>A sheet of this size before trim.</summary>
+    public Sheet(double length, double width) => (Length, Width) = (length, width);
+
+    /// <summary>Along x.</summary>
+    public double Length { get; set; }
+    /// <summary>Along y.</summary>
+    public double Width { get; set; }
+    /// <summary>Shown in drawings.</summary>
+    public string? Name { get; set; }
+    /// <summary>How many are in stock: by default no limit under <see cref="Goal.MinCost"/>, else one.</summary>
+    public int? Quantity { get; set; }
+    /// <summary>The price of one, on every sheet or on none; by default its area.</summary>
+    public double? Cost { get; set; }
+    /// <summary>It takes only parts with the same text.</summary>
+    public string? Material { get; set; }
+    /// <summary>The margin that no part may use.</summary>
+    public Edges? Trim { get; set; }
+    /// <summary>Places that no part may overlap.</summary>
+    public List<Area> Defects { get; } = new();
+}
+
+/// <summary>One kind of part.</summary>
+public sealed class Part
+{
+    /// <summary>A part of this size to cut.</summary>
+    public Part(double length, double width, int quantity = 1) => (Length, Width, Quantity) = (length, width, quantity);
+
+    /// <summary>Along x, unless it is turned.</summary>
+    public double Length { get; set; }
+    /// <summary>Along y, unless it is turned.</summary>
+    public double Width { get; set; }
+    /// <summary>The number to place; under <see cref="Goal.MaxValue"/>, the most.</summary>
+    public int Quantity { get; set; }
+    /// <summary>Whether it may be turned by 90 degrees.</summary>
+    public bool Rotate { get; set; }
+    /// <summary>Shown in drawings.</summary>
+    public string? Name { get; set; }
+    /// <summary>The least to place, under <see cref="Goal.MaxValue"/>.</summary>
+    public int? MinQuantity { get; set; }
+    /// <summary>The worth of one, on every part or on none; by default its area.</summary>
+    public double? Value { get; set; }
+    /// <summary>It goes only on sheets with the same text.</summary>
+    public string? Material { get; set; }
+    /// <summary>The thickness of the band on each edge. It is drawn and totalled, not taken off the size.</summary>
+    public Edges? Banding { get; set; }
+}
+
+/// <summary>A size for each edge.</summary>
+public readonly struct Edges
+{
+    /// <summary>The same size on all four.</summary>
+    public Edges(double all) : this(all, all, all, all) { }
+
+    /// <summary>A size of its own on each.</summary>
+    public Edges(double left, double right, double bottom, double top) => (Left, Right, Bottom, Top) = (left, right, bottom, top);
+
+    /// <summary>At the least x.</summary>
+    public double Left { get; }
+    /// <summary>At the greatest x.</summary>
+    public double Right { get; }
+    /// <summary>At the least y.</summary>
+    public double Bottom { get; }
+    /// <summary>At the greatest y.</summary>
+    public double Top { get; }
+}
+
+/// <summary>A defect or an offcut, measured from the sheet's lower left corner.</summary>
+public readonly struct Area
+{
+    /// <summary>From its lower left corner and its size.</summary>
+    public Area(double x, double y, double length, double width) => (X, Y, Length, Width) = (x, y, length, width);
+
+    /// <summary>Its left edge.</summary>
+    public double X { get; }
+    /// <summary>Its bottom edge.</summary>
+    public double Y { get; }
+    /// <summary>Along x.</summary>
+    public double Length { get; }
+    /// <summary>Along y.</summary>
+    public double Width { get; }
+}
