@@ -75,7 +75,7 @@ fn link_for_mingw(out: &Path) -> Outcome {
     println!("cargo::rustc-link-search=native={}", out.display());
 
     // MinGW runs C++ thread-local destructors after it has freed their storage. HiGHS has the only ones,
-    // and our threads release HiGHS before they end, so none is registered.
+    // and `solve::lp` releases what they would, so none is registered.
     let (source, object) = (out.join("no_thread_atexit.c"), out.join("no_thread_atexit.o"));
     fs::write(&source, "int __wrap___cxa_thread_atexit(void) { return 0; }\n")?;
     run(Command::new(&compiler).arg("-c").arg(source).arg("-o").arg(&object))?;

@@ -2,16 +2,15 @@
 
 use std::cell::Cell;
 use std::ffi::c_void;
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::boundary;
 use super::codes::{Fault, RP_ERROR_BUSY, RP_ERROR_HANDLE, RP_ERROR_NO_PLAN};
 use super::handles::lock;
 use crate::model::{Error, Plan, Problem};
-use crate::solve::{self, Progress, Watch, threads};
+use crate::solve::threads::Worker;
+use crate::solve::{self, Progress, Watch};
 
 /// A verified plan with the job that it is for.
 pub(super) struct Solved {
@@ -65,7 +64,7 @@ struct State {
     freed: bool,
     callback: Option<Callback>,
     /// The thread of the last solve that did not block, until someone joins it.
-    thread: Option<JoinHandle<()>>,
+    thread: Option<Worker<()>>,
 }
 
 #[derive(Default)]
@@ -91,7 +90,7 @@ impl State {
     /// Once its solve has ended, the thread needs no lock to finish, so this takes microseconds.
     fn join_ended_thread(&mut self) {
         if !matches!(self.phase, Phase::Running(_)) {
-            self.thread.take().map(JoinHandle::join);
+            self.thread.take().map(Worker::join);
         }
     }
 
@@ -179,12 +178,15 @@ impl ResultObject {
     pub fn start(self: &Arc<Self>, problem: Result<Arc<Problem>, Fault>) -> Result<(), Fault> {
         let mut state = self.state();
         let (result, run) = (Arc::clone(self), state.begin(problem)?);
-        let thread = threads::spawn(move || _ = result.see_through(&run));
+        let thread = Worker::start(move || {
+            _ = result.see_through(&run); // The result keeps a failure.
+            Ok(())
+        });
         state.thread = Some(thread.map_err(|error| state.fail(error.into()))?);
         Ok(())
     }
 
-    fn see_through(&self, run: &Run) -> Result<(), Fault> {
+    fn see_through(&self, run: &Arc<Run>) -> Result<(), Fault> {
         let plan = boundary::caught(|| Ok(self.solve_and_report(run)?));
         let mut state = self.state();
         self.ended.notify_all();
@@ -194,8 +196,10 @@ impl ResultObject {
     }
 
     /// The callback runs on this thread, so a slow one never holds up the search.
-    fn solve_and_report(&self, run: &Run) -> Result<Plan, Error> {
-        let Some(callback) = run.callback else { return solve::solve(&run.problem, &run.watch) };
+    fn solve_and_report(&self, run: &Arc<Run>) -> Result<Plan, Error> {
+        let shared = Arc::clone(run);
+        let search = Worker::start(move || solve::solve_here(&shared.problem, &shared.watch))?;
+        let Some(callback) = run.callback else { return search.join() };
         let report = |Progress { objective, bound }: Progress, seconds: f64| {
             let context = std::ptr::with_exposed_provenance_mut(callback.context);
             let outer = REPORTING.replace(self);
@@ -203,18 +207,10 @@ impl ResultObject {
             unsafe { (callback.function)(context, objective.unwrap_or(f64::NAN), bound.unwrap_or(f64::NAN), seconds) };
             REPORTING.set(outer);
         };
-        let (searching, search_ended) = mpsc::channel::<()>();
-        let plan = threads::run_beside(
-            move || {
-                let _hangs_up_when_dropped = searching;
-                solve::solve_here(&run.problem, &run.watch)
-            },
-            || {
-                while search_ended.recv_timeout(callback.interval) == Err(RecvTimeoutError::Timeout) {
-                    report(run.watch.progress(), run.started.elapsed().as_secs_f64());
-                }
-            },
-        )?;
+        while !search.ends_within(callback.interval) {
+            report(run.watch.progress(), run.started.elapsed().as_secs_f64());
+        }
+        let plan = search.join()?;
         report(figures(&plan), run.started.elapsed().as_secs_f64());
         Ok(plan)
     }

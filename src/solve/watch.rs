@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::threads;
+use super::threads::Worker;
 use crate::model::{Error, Plan};
 
 /// Builds and verifies a plan on demand, so that the search never pays for one that nobody reads.
@@ -37,7 +37,7 @@ impl Watch {
     /// The best plan so far, verified; `None` before the first one.
     pub fn best_plan(&self) -> Option<Result<Plan, Error>> {
         let source = self.latest().1.clone();
-        source.map(|build| threads::run(|| build()))
+        source.map(|build| Worker::start(move || build())?.join())
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
