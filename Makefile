@@ -65,6 +65,7 @@ DIST := rectplan-$(VERSION)-linux-$(shell uname -m)
 dist: library
 	rm -rf target/dist/$(DIST)
 	packaging/install "$(VERSION)" target/dist "/$(DIST)" "/$(DIST)/lib"
+	packaging/notices >target/dist/$(DIST)/share/doc/rectplan/THIRD-PARTY-NOTICES.txt
 	tar -C target/dist --owner=0 --group=0 -czf target/dist/$(DIST).tar.gz $(DIST)
 
 RUNTIMES := $(CURDIR)/target/dotnet/runtimes
@@ -74,6 +75,7 @@ nuget: library $(CROSS)
 	install -Dt $(RUNTIMES)/linux-$(if $(filter aarch64,$(shell uname -m)),arm64,x64)/native $(LIB)/librectplan.so
 	$(if $(filter windows,$(CROSS)),install -Dt $(RUNTIMES)/win-x64/native $(WINDOWS)/rectplan.dll)
 	$(if $(filter arm64,$(CROSS)),install -Dt $(RUNTIMES)/linux-arm64/native $(ARM64)/librectplan.so)
+	packaging/notices >target/dotnet/THIRD-PARTY-NOTICES.txt
 	tools/dotnet pack bindings/dotnet/Rectplan -v quiet --artifacts-path target/dotnet -o target/dist \
 		-p:Version=$(VERSION) -p:Runtimes=$(RUNTIMES)
 
@@ -90,11 +92,12 @@ test: test-lint test-rust test-c test-exports test-gateway test-dotnet test-inst
 test-lint:
 	@tools/need build python shellcheck
 	cargo fmt --check
+	rustfmt --check --edition 2024 tests/install/user.rs
 	cargo clippy --release --locked --all-targets -- -D warnings
 	$(PYTHON_TOOLS)/ruff check --no-cache --line-length 120 .
 	$(PYTHON_TOOLS)/ruff format --no-cache --line-length 120 --check --quiet .
 	$(PYTHON_TOOLS)/mypy --strict --cache-dir target/mypy c_examples
-	shellcheck $$(grep -rl '^#!/bin/sh' .ci tools packaging tests)
+	shellcheck $$(grep -rl '^#!/bin/sh' .ci tools packaging tests bindings)
 
 test-rust:
 	@tools/need build
@@ -120,7 +123,7 @@ test-dotnet: nuget
 
 test-install: dist
 	@tools/need pkg-config git
-	tests/install/run target/dist/$(DIST).tar.gz
+	tests/install/run $(VERSION) target/dist/$(DIST).tar.gz
 
 test-windows: windows
 	@$(MAKE) --no-print-directory run-c-tests LIB=$(WINDOWS) OUT=target/c-windows EXE=.exe LIBRARY_FILE=rectplan.dll \
