@@ -133,6 +133,9 @@
 // The part fits an empty sheet, but the stock is taken by other parts.
 #define RP_UNPLACED_NO_ROOM 5
 
+// In place of the index of a layout: all of them in one drawing.
+#define RP_ALL_LAYOUTS -1
+
 // A job: sheets, parts and rules.
 typedef struct rp_problem rp_problem;
 
@@ -509,6 +512,48 @@ int32_t rp_problem_check_layout(const rp_problem *problem,
                                 const double *xs,
                                 const double *ys,
                                 const int32_t *rotateds);
+
+// Appends the parts of a cut list: the bytes of a CSV file with a header row, in UTF-8, UTF-16 or
+// Windows-1252. Sizes with a unit are converted to the job's; a job with no unit and no sizes yet takes
+// the list's. The bytes are not kept. Any thread.
+// Errors: RP_ERROR_INVALID names the row and the column, and nothing is added.
+int32_t rp_problem_add_cut_list(rp_problem *problem, const uint8_t *csv, int32_t bytes);
+
+// Appends the sheets of a stock list, which is read like a cut list. Any thread.
+// Errors: RP_ERROR_INVALID names the row and the column, and nothing is added.
+int32_t rp_problem_add_stock_list(rp_problem *problem, const uint8_t *csv, int32_t bytes);
+
+// Copies a few lines for the user on how the last list that was added was read: its columns, its unit,
+// and the rows that were skipped. Empty before the first list. Any thread.
+// Errors: RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_problem_list_notes(const rp_problem *problem, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies an SVG drawing of one layout, or of RP_ALL_LAYOUTS, into the caller's buffer. Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_ARGUMENT, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_svg(const rp_result *result, int32_t layout, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies a DXF file into the caller's buffer: one layout at its own coordinates, or RP_ALL_LAYOUTS, each
+// above the one before. Save it as binary, since it has its own line endings. Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_ARGUMENT, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_dxf(const rp_result *result, int32_t layout, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies the report for the shop, one HTML page that needs no other file, into the caller's buffer.
+// Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_html(const rp_result *result, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies CSV with one row for each placement into the caller's buffer. Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_placements_csv(const rp_result *result, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies the offcuts, as CSV that rp_problem_add_stock_list reads, into the caller's buffer. Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_offcuts_csv(const rp_result *result, char *buffer, int32_t capacity, int32_t *needed);
+
+// Copies a few lines for a person into the caller's buffer: what to buy, the yield, how close to the
+// best possible the plan is, and what is not placed. The wording may change. Any thread.
+// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+int32_t rp_result_summary(const rp_result *result, char *buffer, int32_t capacity, int32_t *needed);
 
 #ifdef __cplusplus
 }  // extern "C"

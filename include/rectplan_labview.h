@@ -45,6 +45,7 @@ typedef unsigned long long rp_handle;
 #define RP_UNPLACED_BLOCKED_BY_TRIM 3
 #define RP_UNPLACED_NO_MATERIAL 4
 #define RP_UNPLACED_NO_ROOM 5
+#define RP_ALL_LAYOUTS -1
 
 int rp_version(void);
 int rp_code_text(int code, char *buffer, int capacity, int *needed);
@@ -100,5 +101,14 @@ int rp_result_unplaced_reason(rp_handle result, int index, char *buffer, int cap
 int rp_result_load_json(rp_handle result, rp_handle problem, const char *utf8);
 int rp_problem_check_plan(rp_handle problem, const char *utf8, double *objective, int *complete);
 int rp_problem_check_layout(rp_handle problem, int sheet, int count, const int parts[], const double xs[], const double ys[], const int rotateds[]);
+int rp_problem_add_cut_list(rp_handle problem, const unsigned char csv[], int bytes);
+int rp_problem_add_stock_list(rp_handle problem, const unsigned char csv[], int bytes);
+int rp_problem_list_notes(rp_handle problem, char *buffer, int capacity, int *needed);
+int rp_result_svg(rp_handle result, int layout, char *buffer, int capacity, int *needed);
+int rp_result_dxf(rp_handle result, int layout, char *buffer, int capacity, int *needed);
+int rp_result_html(rp_handle result, char *buffer, int capacity, int *needed);
+int rp_result_placements_csv(rp_handle result, char *buffer, int capacity, int *needed);
+int rp_result_offcuts_csv(rp_handle result, char *buffer, int capacity, int *needed);
+int rp_result_summary(rp_handle result, char *buffer, int capacity, int *needed);
 
 #endif

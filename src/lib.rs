@@ -10,6 +10,7 @@ mod solve;
 mod validate;
 mod verify;
 
+pub use io::Report;
 pub use model::{Along, Cut, Error, Layout, Placement, Plan, Problem, Rectangle};
 pub use model::{Status, StoppedBy, Unplaced, UnplacedCode};
 pub use solve::{Progress, Watch, solve};

@@ -98,7 +98,7 @@ pub(crate) fn count(list: &str, count: usize, most: usize) -> Checked {
     if count > most { Err(Error::invalid(list, format!("more than the limit of {most} entries"))) } else { Ok(()) }
 }
 
-fn trim_and_defects_fit(sheet: &Sheet) -> Checked {
+pub(crate) fn trim_and_defects_fit(sheet: &Sheet) -> Checked {
     let (length, width) = (to_steps(sheet.length), to_steps(sheet.width));
     let [left, right, bottom, top] = sheet.trim().map(to_steps);
     require(left + right < length, "trim", "leaves nothing of the sheet's length")?;
@@ -111,7 +111,7 @@ fn trim_and_defects_fit(sheet: &Sheet) -> Checked {
     Ok(())
 }
 
-fn quantities_agree(part: &Part) -> Checked {
+pub(crate) fn quantities_agree(part: &Part) -> Checked {
     match part.min_quantity {
         Some(least) if least > part.quantity() => {
             Err(Error::invalid("min_quantity", format!("{least} is more than the quantity, {}", part.quantity())))

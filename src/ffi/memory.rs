@@ -21,6 +21,19 @@ pub(super) unsafe fn read_text<'a>(name: &str, text: *const c_char) -> Result<&'
     Ok(text.map_err(|error| Error::invalid(name, format!("is not UTF-8 at byte {}", error.valid_up_to())))?)
 }
 
+/// Borrows the bytes of a file. An empty one may be NULL.
+///
+/// # Safety
+/// `bytes` is NULL or holds `count` bytes, which do not change during the call.
+pub(super) unsafe fn read_bytes<'a>(name: &str, bytes: *const u8, count: usize) -> Result<&'a [u8], Fault> {
+    match count {
+        0 => Ok(&[]),
+        _ if bytes.is_null() => Err(Fault::argument(name, "is NULL")),
+        // SAFETY: the caller's promise.
+        _ => Ok(unsafe { slice::from_raw_parts(bytes, count) }),
+    }
+}
+
 /// Copies text out, with its NUL.
 ///
 /// # Safety

@@ -27,3 +27,4 @@ mod plan_fields;
 mod plan_lists;
 
 mod check;
+mod files;

@@ -19,6 +19,8 @@ pub(super) struct ProblemObject {
     /// Solves share the job, and the first edit after one copies it.
     job: Mutex<Arc<Problem>>,
     error: Mutex<String>,
+    /// How the last cut list or stock list was read.
+    pub list_notes: Mutex<String>,
 }
 
 impl Handle for rp_problem {

@@ -163,6 +163,11 @@ impl Part {
         self.value.unwrap_or(self.length * self.width)
     }
 
+    /// The banding on the left, right, bottom and top.
+    pub(crate) fn banding(&self) -> [f64; 4] {
+        self.banding.map_or([0.0; 4], Banding::edges)
+    }
+
     pub(crate) fn rotate(&self) -> bool {
         self.rotate.unwrap_or(false)
     }

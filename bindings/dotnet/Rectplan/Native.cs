@@ -41,6 +41,7 @@ internal static class Native
     internal const int RP_UNPLACED_BLOCKED_BY_TRIM = 3;
     internal const int RP_UNPLACED_NO_MATERIAL = 4;
     internal const int RP_UNPLACED_NO_ROOM = 5;
+    internal const int RP_ALL_LAYOUTS = -1;
 
     [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
     internal delegate void rp_progress_callback(IntPtr context, double objective, double bound, double seconds);
@@ -209,4 +210,31 @@ internal static class Native
 
     [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     internal static extern int rp_problem_check_layout(ProblemHandle problem, int sheet, int count, [In] int[]? parts, [In] double[]? xs, [In] double[]? ys, [In] int[]? rotateds);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_problem_add_cut_list(ProblemHandle problem, [In] byte[]? csv, int bytes);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_problem_add_stock_list(ProblemHandle problem, [In] byte[]? csv, int bytes);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_problem_list_notes(ProblemHandle problem, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_svg(ResultHandle result, int layout, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_dxf(ResultHandle result, int layout, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_html(ResultHandle result, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_placements_csv(ResultHandle result, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_offcuts_csv(ResultHandle result, [Out] byte[]? buffer, int capacity, out int needed);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_summary(ResultHandle result, [Out] byte[]? buffer, int capacity, out int needed);
 }

@@ -10,6 +10,7 @@ mod words;
 mod write;
 
 pub(crate) use value::{Fields, Value};
+pub(super) use words::Word;
 
 use crate::model::{Error, Layout, Plan, Problem};
 use crate::validate;

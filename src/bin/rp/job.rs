@@ -1,0 +1,185 @@
+//! Puts one job together from a JSON job, cut lists, stock lists and options.
+//!
+//! Options go into the job's JSON, so the library checks them as it does any job.
+
+use std::collections::BTreeSet;
+
+use rectplan::{Error, Problem};
+use serde_json::{Value, json};
+
+use crate::arguments::{Solve, Stock};
+use crate::failure::Failure;
+use crate::input::Input;
+use crate::terminal::Terminal;
+use crate::workbook;
+
+type AddList = fn(&mut Problem, &[u8]) -> Result<String, Error>;
+
+pub fn load(input: &Input) -> Result<Problem, Failure> {
+    Problem::from_json(&input.json()?).map_err(|error| Failure::of(input, error))
+}
+
+fn as_value(problem: &Problem) -> Value {
+    serde_json::from_str(&problem.to_json()).expect("the library writes JSON")
+}
+
+pub fn assemble(solve: &Solve, inputs: &[Input], stock: &[Input], terminal: &Terminal) -> Result<Problem, Failure> {
+    let (jobs, lists): (Vec<&Input>, Vec<&Input>) = inputs.iter().partition(|input| input.is_json());
+    let mut job = match jobs[..] {
+        [] => json!({"goal": "min_cost"}),
+        [one] => as_value(&load(one)?),
+        [first, second, ..] => {
+            return Err(Failure::input(second, format!("is a second job after {first}; give only one")));
+        }
+    };
+    if let Some(unit) = &solve.rules.unit {
+        if job["unit"].as_str().is_some_and(|own| own != unit) {
+            return Err(Failure::input(
+                "--unit",
+                format!("the job is in {}, and its sizes are not converted", job["unit"]),
+            ));
+        }
+        job["unit"] = json!(unit);
+    }
+    let mut problem = Problem::from_json(&job.to_string())?;
+    for list in lists {
+        add_list(&mut problem, list, Problem::add_cut_list, terminal)?;
+    }
+    for list in stock {
+        add_list(&mut problem, list, Problem::add_stock_list, terminal)?;
+    }
+
+    let mut job = as_value(&problem);
+    add_sheets(&mut job, &problem, &solve.stock)?;
+    if job["sheets"].as_array().is_none_or(Vec::is_empty) {
+        return Err(Failure::input("sheets", "there are none; give --sheet 2800x2070, say, or --stock with a list"));
+    }
+    if solve.rules.rotate {
+        set_where_absent(&mut job["parts"], "rotate", &json!(true));
+    }
+    if let Some(kerf) = &solve.rules.kerf {
+        job["kerf"] = json!(sizes::<1>(&problem, "--kerf", kerf)?[0]);
+    }
+    for (path, _, value) in settings(solve) {
+        *path.split('.').fold(&mut job, |object, name| &mut object[name]) = value;
+    }
+    Problem::from_json(&job.to_string()).map_err(|error| blame(solve, error))
+}
+
+/// The options that were given and set one field each: the field, the option and the value.
+fn settings(Solve { rules, search, .. }: &Solve) -> impl Iterator<Item = (&'static str, &'static str, Value)> {
+    let all = [
+        ("goal", "--goal", json!(rules.goal)),
+        ("cuts", "--guillotine", json!(rules.guillotine.then_some("guillotine"))),
+        ("max_stages", "--max-stages", json!(rules.max_stages)),
+        ("first_cut", "--first-cut", json!(rules.first_cut)),
+        ("options.time_limit", "--time-limit", json!(search.time_limit)),
+        ("options.work_limit", "--work-limit", json!(search.work_limit)),
+        ("options.gap", "--gap", json!(search.gap)),
+        ("options.threads", "--threads", json!(search.threads)),
+        ("options.seed", "--seed", json!(search.seed)),
+        ("options.method", "--method", json!(search.method)),
+    ];
+    all.into_iter().filter(|(.., value)| !value.is_null())
+}
+
+/// Names the option behind the field that the library refused, if there is one.
+pub fn blame(solve: &Solve, error: Error) -> Failure {
+    let (Error::Invalid { field, .. } | Error::Unsupported { field, .. }) = &error else { return error.into() };
+    if let Some((_, option, _)) = settings(solve).find(|(path, ..)| path == field) {
+        return Failure::of(option, error);
+    }
+    let default_goal = field == "goal" && matches!(error, Error::Unsupported { .. });
+    let mut failure = Failure::from(error);
+    if default_goal {
+        failure.message += "; --goal chooses another";
+    }
+    failure
+}
+
+fn add_list(problem: &mut Problem, input: &Input, add: AddList, terminal: &Terminal) -> Result<(), Failure> {
+    let (source, notes) = if input.is_workbook() {
+        let (name, csv) = choose_worksheet(problem, input, add)?;
+        let source = format!("{input}, worksheet {name:?}");
+        let notes = add(problem, &csv).map_err(|error| Failure::of(&source, error))?;
+        // The first line tells the encoding and the separator, which are our own.
+        (source, notes.split_once('\n').unwrap_or_default().1.to_owned())
+    } else {
+        (input.to_string(), add(problem, &input.bytes).map_err(|error| Failure::of(input, error))?)
+    };
+    terminal.note(&notes.lines().fold(format!("{source}:\n"), |text, line| format!("{text}  {line}\n")));
+    Ok(())
+}
+
+/// The one worksheet that has a header with sizes.
+fn choose_worksheet(problem: &Problem, input: &Input, add: AddList) -> Result<(String, Vec<u8>), Failure> {
+    let mut sheets =
+        workbook::worksheets(&input.bytes, input.worksheet.as_deref()).map_err(|e| Failure::input(input, e))?;
+    if sheets.len() > 1 {
+        let lacks_header = |csv: &[u8]| matches!(add(&mut problem.clone(), csv), Err(Error::Invalid { field, .. }) if field == "header");
+        let lists: Vec<usize> = (0..sheets.len()).filter(|&index| !lacks_header(&sheets[index].1)).collect();
+        if let [first, _, ..] = lists[..] {
+            let names: Vec<&String> = lists.iter().map(|&index| &sheets[index].0).collect();
+            let cause =
+                format!("has lists on the worksheets {names:?}; choose one, as in \"{input}#{}\"", sheets[first].0);
+            return Err(Failure::input(input, cause));
+        }
+        sheets.swap(0, lists.first().map_or(0, |&only| only));
+    }
+    Ok(sheets.swap_remove(0))
+}
+
+fn sizes<const N: usize>(problem: &Problem, option: &str, text: &str) -> Result<[f64; N], Failure> {
+    let sizes = problem.parse_sizes(text).map_err(|error| Failure::of(option, error))?;
+    let example = if N == 1 { "one size" } else { "a length and a width, such as 2800x2070" };
+    if sizes.iter().any(|&size| size < 0.0 || (N == 2 && size == 0.0)) {
+        return Err(Failure::input(
+            option,
+            format!("{text:?} must be {}", if N == 2 { "more than 0" } else { "0 or more" }),
+        ));
+    }
+    sizes.try_into().map_err(|_| Failure::input(option, format!("{text:?} is not {example}")))
+}
+
+fn set_where_absent(list: &mut Value, field: &str, value: &Value) {
+    for item in list.as_array_mut().into_iter().flatten().filter(|item| item[field].is_null()) {
+        item[field] = value.clone();
+    }
+}
+
+fn add_sheets(job: &mut Value, problem: &Problem, stock: &Stock) -> Result<(), Failure> {
+    let parts = job["parts"].as_array().into_iter().flatten();
+    let mut materials: BTreeSet<String> = parts.map(|part| part["material"].as_str().unwrap_or("").into()).collect();
+    if materials.is_empty() {
+        materials.insert(String::new());
+    }
+    let mut sheets = job["sheets"].as_array().cloned().unwrap_or_default();
+    if !stock.sheet.is_empty() && sheets.iter().any(|sheet| !sheet["cost"].is_null()) {
+        return Err(Failure::input(
+            "--sheet",
+            "has no cost, while the other sheets do; put it in a stock list with its cost",
+        ));
+    }
+    for text in &stock.sheet {
+        let (size, quantity) = text.split_once(':').map_or((&text[..], None), |(size, count)| (size, Some(count)));
+        let quantity = quantity.map(str::parse::<u32>).transpose();
+        let quantity = quantity
+            .map_err(|_| Failure::input("--sheet", format!("{text:?} needs a whole number after the colon")))?;
+        let [length, width] = sizes(problem, "--sheet", size)?;
+        sheets.extend(materials.iter().map(|material| {
+            let mut sheet = json!({"length": length, "width": width});
+            if let Some(quantity) = quantity {
+                sheet["quantity"] = json!(quantity);
+            }
+            if !material.is_empty() {
+                sheet["material"] = json!(material);
+            }
+            sheet
+        }));
+    }
+    job["sheets"] = sheets.into();
+    if let Some(trim) = &stock.trim {
+        set_where_absent(&mut job["sheets"], "trim", &json!(sizes::<1>(problem, "--trim", trim)?[0]));
+    }
+    Ok(())
+}

@@ -1,0 +1,82 @@
+//! What the user sees, and Ctrl-C.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use rectplan::{Error, Plan, Problem, Progress, Watch};
+
+/// As a shell reports a program that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+const REFRESH: Duration = Duration::from_millis(100);
+
+pub struct Terminal {
+    pub quiet: bool,
+}
+
+/// Users' text must not steer the terminal. Nor is a closed one a reason to lose the plan.
+fn print(mut stream: impl Write, text: &str) {
+    let _ = stream.write_all(text.replace(|c: char| c.is_control() && c != '\n', " ").as_bytes());
+}
+
+pub fn error(message: &str) {
+    print(io::stderr(), &format!("rp: {message}\n"));
+}
+
+fn progress_line(progress: Progress, seconds: f64) -> String {
+    // Seven digits, without the float noise of a sum.
+    let short = |figure: f64| format!("{figure:.6e}").parse().unwrap_or(figure);
+    match (progress.objective, progress.bound) {
+        (Some(best), Some(bound)) => {
+            let gap = if best == bound { 0.0 } else { 100.0 * (best - bound).abs() / bound };
+            format!("{seconds:.1} s  best {}  bound {}  gap {gap:.2}%", short(best), short(bound))
+        }
+        _ => format!("{seconds:.1} s  no complete plan yet"),
+    }
+}
+
+impl Terminal {
+    pub fn note(&self, text: &str) {
+        if !self.quiet {
+            print(io::stderr(), text);
+        }
+    }
+
+    /// The summary goes to standard output, unless a file does.
+    pub fn summary(&self, text: &str, stdout_is_taken: bool) {
+        if stdout_is_taken || self.quiet { self.note(text) } else { print(io::stdout(), text) }
+    }
+
+    /// Solves with a progress line. The first Ctrl-C ends the search, and a second one the program.
+    pub fn solve(&self, problem: &Problem) -> Result<Plan, Error> {
+        let watch = Arc::new(Watch::default());
+        let (cancellable, mut pressed) = (Arc::clone(&watch), false);
+        let on_interrupt = move || match std::mem::replace(&mut pressed, true) {
+            false => cancellable.cancel(),
+            true => std::process::exit(INTERRUPTED),
+        };
+        ctrlc::set_handler(on_interrupt).map_err(|error| Error::System(format!("cannot watch for Ctrl-C: {error}")))?;
+        if self.quiet || !io::stderr().is_terminal() {
+            return rectplan::solve(problem, &watch);
+        }
+        let (done, waiting) = mpsc::channel::<()>();
+        thread::scope(|scope| {
+            let (watch, started) = (&watch, Instant::now());
+            scope.spawn(move || {
+                let mut width = 0;
+                while waiting.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
+                    let line = progress_line(watch.progress(), started.elapsed().as_secs_f64());
+                    width = width.max(line.len());
+                    let _ = write!(io::stderr(), "\r{line:width$}");
+                }
+                // Two more columns for the ^C that a terminal echoes.
+                let _ = write!(io::stderr(), "\r{:1$}\r", "", width + 2);
+            });
+            let plan = rectplan::solve(problem, watch);
+            drop(done);
+            plan
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Cut lists and stock lists in; drawings and reports out.
+
+use libc::c_char;
+
+use super::codes::Fault;
+use super::handles::lock;
+use super::problem::rp_problem;
+use super::result::rp_result;
+use super::{boundary, memory};
+use crate::io::Report;
+use crate::model::{Error, Problem};
+
+/// In place of the index of a layout: all of them in one drawing.
+pub const RP_ALL_LAYOUTS: i32 = -1;
+
+/// # Safety
+/// `csv` is NULL or holds `bytes` bytes.
+unsafe fn add_list(
+    problem: *mut rp_problem,
+    csv: *const u8,
+    bytes: i32,
+    add: fn(&mut Problem, &[u8]) -> Result<String, Error>,
+) -> i32 {
+    boundary::on(problem, |problem| {
+        // SAFETY: the caller's promise.
+        let csv = unsafe { memory::read_bytes("csv", csv, memory::length("bytes", bytes)?) }?;
+        problem.edit(|job| {
+            *lock(&problem.list_notes) = add(job, csv)?;
+            Ok(())
+        })
+    })
+}
+
+/// Appends the parts of a cut list: the bytes of a CSV file with a header row, in UTF-8, UTF-16 or
+/// Windows-1252. Sizes with a unit are converted to the job's; a job with no unit and no sizes yet takes
+/// the list's. The bytes are not kept. Any thread.
+/// Errors: RP_ERROR_INVALID names the row and the column, and nothing is added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_problem_add_cut_list(problem: *mut rp_problem, csv: *const u8, bytes: i32) -> i32 {
+    // SAFETY: the header's rule for arrays.
+    unsafe { add_list(problem, csv, bytes, Problem::add_cut_list) }
+}
+
+/// Appends the sheets of a stock list, which is read like a cut list. Any thread.
+/// Errors: RP_ERROR_INVALID names the row and the column, and nothing is added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_problem_add_stock_list(problem: *mut rp_problem, csv: *const u8, bytes: i32) -> i32 {
+    // SAFETY: the header's rule for arrays.
+    unsafe { add_list(problem, csv, bytes, Problem::add_stock_list) }
+}
+
+/// Copies a few lines for the user on how the last list that was added was read: its columns, its unit,
+/// and the rows that were skipped. Empty before the first list. Any thread.
+/// Errors: RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_problem_list_notes(
+    problem: *const rp_problem,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { boundary::text(problem, (buffer, capacity, needed), |problem| Ok(lock(&problem.list_notes).clone())) }
+}
+
+/// # Safety
+/// As for [`memory::write_text`].
+unsafe fn report(
+    result: *const rp_result,
+    layout: i32,
+    output: (*mut c_char, i32, *mut i32),
+    write: impl FnOnce(&Report, Option<usize>) -> Result<String, Error>,
+) -> i32 {
+    let text = |result: &super::run::ResultObject| -> Result<String, Fault> {
+        let solved = result.solved()?;
+        let one = (layout != RP_ALL_LAYOUTS).then(|| memory::position("layout", layout, solved.plan.layouts.len()));
+        Ok(write(&Report::of_verified(&solved.problem, &solved.plan), one.transpose()?)?)
+    };
+    // SAFETY: the caller's promise.
+    unsafe { boundary::text(result, output, text) }
+}
+
+/// Copies an SVG drawing of one layout, or of RP_ALL_LAYOUTS, into the caller's buffer. Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_ARGUMENT, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_svg(
+    result: *const rp_result,
+    layout: i32,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, layout, (buffer, capacity, needed), |report, layout| report.svg(layout)) }
+}
+
+/// Copies a DXF file into the caller's buffer: one layout at its own coordinates, or RP_ALL_LAYOUTS, each
+/// above the one before. Save it as binary, since it has its own line endings. Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_ARGUMENT, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_dxf(
+    result: *const rp_result,
+    layout: i32,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, layout, (buffer, capacity, needed), |report, layout| report.dxf(layout)) }
+}
+
+/// Copies the report for the shop, one HTML page that needs no other file, into the caller's buffer.
+/// Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_html(
+    result: *const rp_result,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, RP_ALL_LAYOUTS, (buffer, capacity, needed), |report, _| Ok(report.html())) }
+}
+
+/// Copies CSV with one row for each placement into the caller's buffer. Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_placements_csv(
+    result: *const rp_result,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, RP_ALL_LAYOUTS, (buffer, capacity, needed), |report, _| Ok(report.placements_csv())) }
+}
+
+/// Copies the offcuts, as CSV that rp_problem_add_stock_list reads, into the caller's buffer. Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_offcuts_csv(
+    result: *const rp_result,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, RP_ALL_LAYOUTS, (buffer, capacity, needed), |report, _| Ok(report.offcuts_csv())) }
+}
+
+/// Copies a few lines for a person into the caller's buffer: what to buy, the yield, how close to the
+/// best possible the plan is, and what is not placed. The wording may change. Any thread.
+/// Errors: RP_ERROR_NO_PLAN, RP_ERROR_BUFFER_TOO_SMALL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_summary(
+    result: *const rp_result,
+    buffer: *mut c_char,
+    capacity: i32,
+    needed: *mut i32,
+) -> i32 {
+    // SAFETY: the header's rule for buffers.
+    unsafe { report(result, RP_ALL_LAYOUTS, (buffer, capacity, needed), |report, _| Ok(report.summary())) }
+}
