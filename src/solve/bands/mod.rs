@@ -8,6 +8,7 @@ mod paper;
 mod prices;
 mod tableau;
 
+pub(crate) use knapsack::extend_row;
 pub(crate) use master::{Master, Round};
 pub(crate) use paper::{MOST_PIECES, Paper};
 pub(crate) use prices::{FLOAT_MARGIN, Prices};

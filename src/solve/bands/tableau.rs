@@ -52,14 +52,32 @@ struct Member {
     basic: bool,
 }
 
+/// Eight rows of a column, aligned for the widest vectors.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Chunk([f64; 8]);
+
+fn entries(column: &[Chunk]) -> impl Iterator<Item = f64> {
+    column.iter().flat_map(|chunk| chunk.0)
+}
+
+#[inline(always)]
+fn add_multiple(sum: &mut [Chunk], factor: f64, column: &[Chunk]) {
+    for (sum, chunk) in sum.iter_mut().zip(column) {
+        sum.0 = std::array::from_fn(|lane| sum.0[lane] + factor * chunk.0[lane]);
+        // Keeps the compiler from vectorising across chunks, which would need gathers.
+        std::hint::black_box(());
+    }
+}
+
 /// Rows: the cover of each member along x and the sheet's length; the same for y; then the shared limits.
 #[derive(Default)]
 pub(crate) struct Tableau {
     members: Vec<Member>,
     basis: Vec<Basic>,
     values: Vec<f64>,
-    /// By columns, each `stride` long.
-    inverse: Vec<f64>,
+    /// By columns, each `stride` chunks long.
+    inverse: Vec<Chunk>,
     stride: usize,
     contents: Vec<u8>,
     pivots: usize,
@@ -74,7 +92,7 @@ pub(crate) struct Pricer {
     duals: Vec<f64>,
     costs: Vec<f64>,
     entering: Vec<(usize, f64)>,
-    direction: Vec<f64>,
+    direction: Vec<Chunk>,
     centre: Vec<f64>,
     trial: Vec<f64>,
     /// Valid for the node that was solved and all below it.
@@ -159,8 +177,8 @@ impl Tableau {
                     pricer.centre.clone_from(&pricer.trial);
                     self.publish(&node, pricer);
                 }
-                let reached = self.objective(&node) * unit_value;
-                if best < cutoff || best - reached < tune(2, 0.3) * (best - cutoff) {
+                let reached = self.objective(&node, &pricer.costs) * unit_value;
+                if best < cutoff || best - reached < tune(2, 0.7) * (best - cutoff) {
                     return Ok(best);
                 }
                 for axis in [X, Y] {
@@ -200,12 +218,12 @@ impl Tableau {
             }
         }
         let rows = self.values.len();
-        self.stride = rows.next_multiple_of(8);
+        self.stride = rows.div_ceil(8);
         self.basis.clear();
         self.basis.resize(rows, Basic::Slack);
         self.inverse.clear();
-        self.inverse.resize(rows * self.stride, 0.0);
-        (0..rows).for_each(|row| self.inverse[row * self.stride + row] = 1.0);
+        self.inverse.resize(rows * self.stride, Chunk::default());
+        (0..rows).for_each(|row| self.inverse[row * self.stride + row / 8].0[row % 8] = 1.0);
         self.contents.clear();
         self.contents.resize(rows * count, 0);
         self.pivots = 0;
@@ -229,13 +247,13 @@ impl Tableau {
     fn set_duals(&self, node: &Node, pricer: &mut Pricer) {
         pricer.costs.clear();
         pricer.costs.extend((0..self.basis.len()).map(|row| self.basic_cost(node, row)));
-        let dual = |column: &[f64]| column.iter().zip(&pricer.costs).map(|(entry, cost)| entry * cost).sum::<f64>();
+        let dual = |column: &[Chunk]| entries(column).zip(&pricer.costs).map(|(entry, cost)| entry * cost).sum::<f64>();
         pricer.duals.clear();
         pricer.duals.extend(self.inverse.chunks_exact(self.stride).map(dual));
     }
 
     /// The value of the current solution, less the bonus for each demanded piece that it lacks.
-    fn objective(&self, node: &Node) -> f64 {
+    fn objective(&self, node: &Node, costs: &[f64]) -> f64 {
         let mut total = 0.0;
         for member in &self.members {
             let limits = node.limits[member.shape];
@@ -243,7 +261,7 @@ impl Tableau {
             total += value * f64::from(member.level.clamp(limits.least, limits.most));
             total -= DEMANDED * f64::from(limits.least.saturating_sub(member.level));
         }
-        total + (0..self.basis.len()).map(|row| self.values[row] * self.basic_cost(node, row)).sum::<f64>()
+        total + self.values.iter().zip(costs).map(|(value, cost)| value * cost).sum::<f64>()
     }
 
     /// Brings in the best slack or `t`, if one improves.
@@ -271,7 +289,9 @@ impl Tableau {
                 let member = self.members[index];
                 pricer.entering.extend([(index, member.extent[X]), (y_rows + index, member.extent[Y])]);
                 pricer.entering.extend(member.shared.map(|(row, _)| (row, 1.0)));
-                self.enter(Basic::Taken(index), sign, gain * sign, pricer);
+                if let Some(row) = self.enter(Basic::Taken(index), sign, gain * sign, pricer) {
+                    pricer.costs[row] = self.basic_cost(node, row);
+                }
                 true
             }
             (None, Some(row)) => {
@@ -350,22 +370,21 @@ impl Tableau {
     /// Moves the column `pricer.entering` in the direction `sign` until a basic variable blocks it, and returns the
     /// row that it takes over. A `t` may instead run to its next whole number.
     fn enter(&mut self, variable: Basic, sign: f64, reduced_cost: f64, pricer: &mut Pricer) -> Option<usize> {
-        let (stride, Pricer { direction, entering, duals, .. }) = (self.stride, pricer);
+        let (stride, Pricer { direction, entering, duals, costs, .. }) = (self.stride, pricer);
         self.pivots += 1;
         direction.clear();
-        direction.resize(stride, 0.0);
+        direction.resize(stride, Chunk::default());
         vectorised(
             #[inline(always)]
             || {
                 for &(row, factor) in entering.iter() {
-                    let column = &self.inverse[row * stride..][..stride];
-                    direction.iter_mut().zip(column).for_each(|(sum, entry)| *sum += factor * entry);
+                    add_multiple(direction, factor, &self.inverse[row * stride..][..stride]);
                 }
             },
         );
         let (mut step, mut leaving) = (if let Basic::Taken(_) = variable { 1.0 } else { 1e9 }, None);
-        for (row, (&value, &rate)) in self.values.iter().zip(direction.iter()).enumerate() {
-            let rate = rate * sign;
+        for (row, &value) in self.values.iter().enumerate() {
+            let rate = direction[row / 8].0[row % 8] * sign;
             if rate > LEAST_PIVOT && value < step * rate {
                 (step, leaving) = (value.max(0.0) / rate, Some(row));
             } else if rate < -LEAST_PIVOT && matches!(self.basis[row], Basic::Taken(_)) && value - 1.0 > step * rate {
@@ -375,32 +394,32 @@ impl Tableau {
         if leaving.is_none() && !matches!(variable, Basic::Taken(_)) {
             return None;
         }
-        self.values.iter_mut().zip(direction.iter()).for_each(|(value, rate)| *value -= sign * step * rate);
+        for (values, rates) in self.values.chunks_mut(8).zip(direction.iter()) {
+            values.iter_mut().zip(rates.0).for_each(|(value, rate)| *value -= sign * step * rate);
+        }
         if let Basic::Taken(index) = variable {
             let member = &mut self.members[index];
             member.basic = leaving.is_some();
             member.level = if sign < 0.0 { member.level - 1 } else { member.level + u32::from(!member.basic) };
         }
         let row = leaving?;
+        let pivot = direction[row / 8].0[row % 8];
+        costs[row] = 0.0;
         if let Basic::Taken(index) = std::mem::replace(&mut self.basis[row], variable) {
             self.members[index].basic = false;
-            self.members[index].level += u32::from(direction[row] * sign < 0.0);
+            self.members[index].level += u32::from(pivot * sign < 0.0);
         }
         self.values[row] = if sign < 0.0 { 1.0 - step } else { step };
-        let scale = direction[row].recip();
-        direction[row] -= 1.0;
+        let scale = pivot.recip();
+        direction[row / 8].0[row % 8] -= 1.0;
         vectorised(
             #[inline(always)]
             || {
                 for (column, dual) in self.inverse.chunks_exact_mut(stride).zip(duals.iter_mut()) {
-                    let factor = column[row] * scale;
+                    let factor = column[row / 8].0[row % 8] * scale;
                     if factor.abs() > 1e-13 {
                         *dual += reduced_cost * factor;
-                        for (entries, rates) in
-                            column.as_chunks_mut::<8>().0.iter_mut().zip(direction.as_chunks::<8>().0)
-                        {
-                            *entries = std::array::from_fn(|lane| entries[lane] - factor * rates[lane]);
-                        }
+                        add_multiple(column, -factor, direction);
                     }
                 }
             },

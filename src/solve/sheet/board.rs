@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Aim;
 use super::place::Recipe;
 use super::proof::Frontier;
+use super::scan::Backlog;
 use super::schedule::Schedule;
 use crate::model::StoppedBy;
 use crate::solve::bands::Prices;
@@ -20,6 +21,8 @@ pub(super) struct Board<'a> {
     pub prices: Arc<Prices>,
     pub bound: f64,
     pub frontier: Frontier,
+    /// Once the scan has begun.
+    pub backlog: Option<Backlog>,
     pub schedule: Schedule,
     /// The recipe of the best layout that a beam has found, and its value.
     pub recipe: Option<(Recipe, f64)>,
@@ -42,6 +45,7 @@ impl<'a> Board<'a> {
             prices: Arc::new(prices.unwrap_or_default()),
             bound,
             frontier: Frontier::new(instance, bound),
+            backlog: None,
             recipe: None,
             work: meter.work(),
             closed: false,
@@ -56,7 +60,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn proved(&self) -> Proved {
-        if self.aim.impossible {
+        if self.aim.impossible || self.backlog.as_ref().is_some_and(Backlog::is_done) {
             return Proved::NoneBetter;
         }
         self.grain.proved(&self.best, self.bound.min(self.frontier.bound()))

@@ -5,6 +5,7 @@ mod board;
 mod fit;
 mod place;
 mod proof;
+mod scan;
 mod schedule;
 mod worker;
 

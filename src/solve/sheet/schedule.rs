@@ -17,15 +17,16 @@ pub(super) enum Search {
     Proof,
     Refill,
     Prices,
+    Scan,
 }
 
-const SEARCHES: [Search; 4] = [Search::Beam, Search::Proof, Search::Refill, Search::Prices];
+const SEARCHES: [Search; 5] = [Search::Beam, Search::Proof, Search::Refill, Search::Prices, Search::Scan];
 
 pub(super) struct Schedule {
     /// For each search: its usual share, the work it has had divided by its share, and when it last paid.
-    shares: [f64; 4],
-    served: [f64; 4],
-    paid: [u64; 4],
+    shares: [f64; 5],
+    served: [f64; 5],
+    paid: [u64; 5],
 }
 
 impl Schedule {
@@ -34,9 +35,9 @@ impl Schedule {
         let proof = tune(41, 4.0) * (tune(42, 14.0) / pieces).powi(4).clamp(0.005, 1.0);
         let prices = if shapes <= MOST_SHAPES_TO_PRICE { tune(43, 0.3) } else { 0.0 };
         let refill = tune(44, 1.0) * (pieces / 20.0).clamp(0.3, 2.0);
-        let shares = [tune(45, 1.0), proof, refill, prices];
+        let shares = [tune(45, 1.0), proof, refill, prices, proof * tune(26, 1.0)];
         // HiGHS needs a millisecond to start, by which time small jobs are over.
-        Self { shares, served: [0.0, 0.0, 2e5, 3e6], paid: [0; 4] }
+        Self { shares, served: [0.0, 0.0, 2e5, 3e6, 2e5], paid: [0; 5] }
     }
 
     /// The search that is due among those that are `ready`, and its slice, which is charged at once.

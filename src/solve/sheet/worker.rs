@@ -3,8 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use super::board::Board;
+use super::fit::Fit;
 use super::place::{Beam, Recipe, Refill, Wishes};
 use super::proof::{Errand, Node, Prover, Ticket};
+use super::scan::{Backlog, Branch, Scanner, Stock};
 use super::schedule::Search;
 use crate::solve::bands::{Master, Prices, Round};
 use crate::solve::control::{Halt, Meter};
@@ -23,6 +25,8 @@ pub(super) struct Worker<'a, 'b> {
     last_beam: (usize, u64),
     refill: Option<Refill<'a>>,
     prover: Option<Prover<'a>>,
+    scanner: Option<Scanner<'a>>,
+    fit: Fit,
     master: Option<Master<'a>>,
 }
 
@@ -36,6 +40,7 @@ struct Slice {
     prices: Arc<Prices>,
     recipe: Recipe,
     node: Option<(Ticket, Arc<Node>, u32)>,
+    branches: Option<Vec<Branch>>,
 }
 
 /// What came of a slice.
@@ -69,6 +74,8 @@ impl<'a, 'b> Worker<'a, 'b> {
             last_beam,
             refill: None,
             prover: None,
+            scanner: None,
+            fit: Fit::default(),
             master: None,
         }
     }
@@ -78,7 +85,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         loop {
             let mut board = meter.turn(self.board);
             if let Some((slice, outcome, spent)) = done.take().filter(|_| !board.closed) {
-                self.report(&mut board, &slice, outcome, spent);
+                self.report(&mut board, slice, outcome, spent);
                 board.review(meter);
             }
             if meter.work() >= end || meter.check().is_err() {
@@ -92,7 +99,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                             s[7],
                             s[8] / 1000000,
                             s[9],
-                            &s[10..13],
+                            &s[10..14],
                             s[14..19].iter().map(|x| x / 1000000).collect::<Vec<_>>(),
                             s[19..24].iter().map(|x| x / 1000000).collect::<Vec<_>>()
                         )
@@ -100,7 +107,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                 }
                 return;
             }
-            let slice = self.take_slice(&mut board);
+            let mut slice = self.take_slice(&mut board);
             drop(board);
             let start = meter.work();
             let t = std::time::Instant::now();
@@ -109,6 +116,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                 Search::Proof => self.prove(&slice, meter),
                 Search::Refill => self.refill(&slice, meter),
                 Search::Prices => self.price(&slice, meter),
+                Search::Scan => self.scan(&mut slice, meter),
             };
             // Even a slice with nothing to do counts, so that a work limit is always reached.
             let _ = meter.spend(2_000);
@@ -123,6 +131,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let ready = |search| match search {
             Search::Proof => has_node,
             Search::Prices => self.leads,
+            Search::Scan => board.backlog.as_ref().is_none_or(Backlog::has_idle_branch),
             Search::Beam | Search::Refill => true,
         };
         let (search, work) = board.schedule.next(board.work, ready);
@@ -134,11 +143,29 @@ impl<'a, 'b> Worker<'a, 'b> {
         if search == Search::Proof {
             self.prover.get_or_insert_with(|| Prover::new(self.instance, board.grain));
         }
+        let branches = (search == Search::Scan).then(|| self.take_branches(board)).flatten();
         let (best, prices) = (Arc::clone(&board.best), Arc::clone(&board.prices));
-        Slice { search, work, best, cutoff: board.cutoff(), bound: board.bound, prices, recipe, node }
+        Slice { search, work, best, cutoff: board.cutoff(), bound: board.bound, prices, recipe, node, branches }
     }
 
-    fn report(&self, board: &mut Board, slice: &Slice, outcome: Outcome, spent: u64) {
+    fn take_branches(&mut self, board: &mut Board) -> Option<Vec<Branch>> {
+        if board.backlog.is_none() {
+            board.backlog = Stock::new(self.instance, board.cutoff()).map(Backlog::new);
+        }
+        let backlog = board.backlog.as_mut()?;
+        self.scanner.get_or_insert_with(|| Scanner::new(self.instance, board.grain, Arc::clone(&backlog.stock)));
+        Some(backlog.take())
+    }
+
+    fn scan(&mut self, slice: &mut Slice, meter: &mut Meter) -> Outcome {
+        let (Some(scanner), Some(branches)) = (&mut self.scanner, &mut slice.branches) else {
+            return Outcome::default();
+        };
+        let _ = meter.within(slice.work, |meter| Ok(scanner.search(branches, slice.cutoff, &mut self.fit, meter)));
+        Outcome { found: scanner.found.take(), ..Outcome::default() }
+    }
+
+    fn report(&self, board: &mut Board, slice: Slice, outcome: Outcome, spent: u64) {
         board.work += spent;
         let mut paid = outcome.found.is_some_and(|packing| board.offer(packing));
         if paid && tune(63, 0.0) > 1.0 {
@@ -154,6 +181,9 @@ impl<'a, 'b> Worker<'a, 'b> {
         if let Some((ticket, ..)) = slice.node {
             board.frontier.settle(ticket, outcome.left);
             board.frontier.drop_below(board.cutoff());
+        }
+        if let (Some(backlog), Some(left)) = (&mut board.backlog, slice.branches) {
+            backlog.settle(left);
         }
         if let Some(value) = outcome.reached.filter(|&value| board.recipe.is_none_or(|(_, best)| value >= best)) {
             board.recipe = Some((slice.recipe, value));

@@ -3,7 +3,7 @@
 const FEWEST: usize = 1 << 8;
 const MOST: usize = 1 << 20;
 
-pub(super) struct DeadEnds {
+pub(crate) struct DeadEnds {
     keys: Vec<u128>,
     inserted: usize,
 }

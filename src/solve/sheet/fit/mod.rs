@@ -4,12 +4,15 @@
 //! positions for those. Either axis can play x, and one is often far quicker, so they take turns.
 
 mod dead_ends;
+mod profile;
 mod reduce;
 mod sweep;
 
 use crate::geometry::{Rect, Size, Wide, X, Y, area, turned};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::tune;
+pub(super) use dead_ends::DeadEnds;
+pub(super) use profile::{Profile, Run, Snapshot, in_left_half, key};
 use reduce::Reduced;
 use sweep::{Question, Scratch, Sweep};
 

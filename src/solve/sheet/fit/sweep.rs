@@ -9,10 +9,11 @@
 //! is no layout. If there are some but none stacks, a second pass searches without that rule.
 
 use super::dead_ends::DeadEnds;
+use super::profile::{Profile, Run, Snapshot, in_left_half, key};
 use super::reduce::Kind;
 use crate::geometry::{Cells, Len, Rect, Size, Sums, X, Y, area};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::random::mix;
+
 use crate::solve::stack::Stacker;
 use crate::solve::tune;
 
@@ -34,21 +35,13 @@ struct Stock {
     key: u128,
 }
 
-/// Pieces that the sweep line crosses and that end together.
-#[derive(Clone, Copy)]
-struct Run {
-    end: Len,
-    height: Len,
-}
-
 /// What all sweeps of one thread share.
 #[derive(Default)]
 pub(super) struct Scratch {
     /// Tallest first.
     stock: Vec<Stock>,
     longest_first: Vec<usize>,
-    /// For each open column in turn, by rising end.
-    runs: Vec<Run>,
+    profile: Profile,
     /// Stock and x of each piece started so far.
     started: Vec<(usize, Len)>,
     rects: Vec<Rect>,
@@ -63,14 +56,22 @@ impl Scratch {
     }
 }
 
+/// What the lengths and the heights of a multiset of pieces can sum to.
+#[derive(Clone, Copy)]
+struct Reach<C> {
+    key: u128,
+    lengths: Sums<C>,
+    heights: Sums<C>,
+}
+
 pub(super) struct Sweep<C> {
-    /// For each open column and each stock: the heights that it and the later ones can sum to.
-    heights: Vec<Sums<C>>,
+    /// A cache by the multiset's hash: the same pieces are left over again and again.
+    reaches: Vec<Reach<C>>,
 }
 
 impl<C> Default for Sweep<C> {
     fn default() -> Self {
-        Self { heights: Vec::new() }
+        Self { reaches: Vec::new() }
     }
 }
 
@@ -86,12 +87,9 @@ enum Outcome {
 /// A place where pieces may start.
 struct Column<C> {
     x: Len,
-    /// Its runs in `Scratch::runs`.
-    runs: (usize, usize),
+    runs: Snapshot,
     /// How many pieces started before it.
     started: usize,
-    /// Where its sums begin in `Sweep::heights`.
-    heights: usize,
     lengths: Sums<C>,
     /// The area right of `x` that will stay empty.
     slack: f64,
@@ -105,21 +103,17 @@ struct Search<'a, C> {
     size: Size,
     defects: &'a [Rect],
     s: &'a mut Scratch,
-    heights: &'a mut Vec<Sums<C>>,
+    reaches: &'a mut [Reach<C>],
     /// Stock with copies left.
     live: u64,
     stock_key: u128,
     pushed_left: bool,
     /// Mirror images are left out: the first copy of this stock, which has so many, starts no later than this.
     mirror: Option<(usize, u32, Len)>,
+    /// Or else: the right half has no less waste than the left, so this much slack must be left at the middle.
+    reserve: f64,
     /// The pieces started up to this one cannot be stacked, so the search backs up until it is gone.
     back_to: usize,
-    column_work: usize,
-}
-
-fn key(a: Len, b: Len, salt: u64) -> u128 {
-    let high = mix(mix(a as u64 ^ salt << 56).wrapping_add(b as u64));
-    u128::from(high) << 64 | u128::from(mix(high ^ (a as u64).rotate_left(17)))
 }
 
 fn members(mut set: u64) -> impl Iterator<Item = usize> {
@@ -147,28 +141,34 @@ impl<C: Cells> Sweep<C> {
         let stock = &s.stock;
         let slack = area(size) * (1.0 + 1e-12) - stock.iter().map(|s| s.area * f64::from(s.left)).sum::<f64>();
         let stock_key =
-            stock.iter().fold(key(size[Y], 0, 2), |sum, s| sum.wrapping_add(s.key.wrapping_mul(s.left.into())));
+            stock.iter().fold(key(size[Y], size[X], 2), |sum, s| sum.wrapping_add(s.key.wrapping_mul(s.left.into())));
         let weight = |s: &Stock| s.area.powf(tune(7, 0.0)) * s.height as f64 / f64::from(s.left * s.left);
         let pivot = (0..stock.len()).max_by(|&a, &b| weight(&stock[a]).total_cmp(&weight(&stock[b])));
-        let mirror = pivot.filter(|_| defects.is_empty()).map(|p| (p, stock[p].left, (size[X] - stock[p].length) / 2));
+        let halves = defects.is_empty() && slack > area(size) * tune(18, 0.002);
+        let cached = if meter.work() < 1_000_000 { 1 << 7 } else { 1 << 12 };
+        if self.reaches.len() < cached {
+            self.reaches.resize(cached, Reach { key: 0, lengths: Sums::up_to(1), heights: Sums::up_to(1) });
+        }
+        let mirror = pivot
+            .filter(|_| defects.is_empty() && !halves)
+            .map(|p| (p, stock[p].left, (size[X] - stock[p].length) / 2));
         let mut search = Search {
             size,
             defects,
             live: u64::MAX.unbounded_shr(64 - stock.len() as u32),
             s,
-            heights: &mut self.heights,
+            reaches: &mut self.reaches,
+            reserve: if halves { slack / 2.0 - area(size) * 1e-12 } else { 0.0 },
             stock_key,
             pushed_left: defects.is_empty(),
             mirror,
             back_to: usize::MAX,
-            column_work: if C::COUNT > 128 { 16 } else { 9 },
         };
         loop {
-            search.s.runs.clear();
             search.s.started.clear();
-            search.heights.clear();
+
             search.back_to = usize::MAX;
-            match search.column(0, (0, 0), 0, slack, meter)? {
+            match search.column(0, Snapshot::default(), 0, slack, meter)? {
                 Outcome::Unstacked if search.pushed_left => search.pushed_left = false,
                 outcome => return Ok(outcome == Outcome::Found),
             }
@@ -178,63 +178,72 @@ impl<C: Cells> Sweep<C> {
 
 impl<C: Cells> Search<'_, C> {
     /// Opens the column at `x`. `gap` is the free height just left of it.
-    fn column(
-        &mut self,
-        x: Len,
-        runs: (usize, usize),
-        gap: Len,
-        slack: f64,
-        meter: &mut Meter,
-    ) -> Result<Outcome, Halt> {
+    fn column(&mut self, x: Len, runs: Snapshot, gap: Len, slack: f64, meter: &mut Meter) -> Result<Outcome, Halt> {
         if self.live == 0 {
             return self.stack(meter);
         }
-        meter.spend(20 + self.column_work * self.live.count_ones() as usize)?;
+        meter.spend(110 + 10 * self.live.count_ones() as usize)?;
+        crate::solve::stat(13, 1);
+        let slot = self.reach(self.live, self.stock_key);
+        let Reach { lengths, heights, .. } = self.reaches[slot];
         let ([length, height], s) = (self.size, &*self.s);
         let deadline = self.mirror.filter(|&(stock, count, _)| s.stock[stock].left == count);
         if deadline.is_some_and(|(_, _, latest)| x > latest) {
             return Ok(Outcome::Refuted);
         }
-        let base = self.heights.len();
-        let mut heights = Sums::up_to(height);
-        self.heights.resize(base + s.stock.len() + 1, heights);
-        let (mut lengths, mut shortest, mut allowed) = (Sums::up_to(length), length, 0);
-        let mut rest = self.live;
-        while rest != 0 {
-            let index = rest.ilog2() as usize;
-            rest ^= 1 << index;
-            let stock = &s.stock[index];
-            heights.add_copies(stock.height, stock.left, height);
-            lengths.add_copies(stock.length, stock.left, length);
-            self.heights[base + index] = heights;
-            shortest = shortest.min(stock.length);
-            allowed |= u64::from(!self.pushed_left || stock.height > gap) << index;
-        }
-        let running = &s.runs[runs.0..runs.1];
+        let shortest = s.longest_first.iter().rev().map(|&index| &s.stock[index]).find(|stock| stock.left > 0);
+        let shortest = shortest.map_or(length, |stock| stock.length);
+        let taller = if self.pushed_left { s.stock.iter().take_while(|stock| stock.height > gap).count() } else { 64 };
+        let allowed = u64::MAX.unbounded_shr(64 - taller as u32);
+        let running = s.profile.runs(runs);
         let free = height - running.iter().map(|run| run.height).sum::<Len>();
         let row_waste =
-            self.columns_have_room(x, running, &heights).then(|| self.row_waste(x, running, free, &lengths));
+            self.columns_have_room(x, running, &heights, slack).then(|| self.row_waste(x, running, free, &lengths));
         let mut outcome = Outcome::Refuted;
         if let Some(row_waste) = row_waste.flatten() {
             let barred = members(self.live & !allowed).next().map_or(0, |stock| s.stock[stock].height);
             let mut state = self.stock_key.wrapping_add(key(length - x, barred, 3));
-            state = running.iter().fold(state, |sum, run| sum.wrapping_add(key(length - run.end, run.height, 4)));
+            state = s.profile.key(runs, state);
             if let Some((stock, _, latest)) = deadline {
                 state = state.wrapping_add(s.stock[stock].key.rotate_left(9) ^ key(latest - x, 0, 5));
             }
-            let worth_keeping = self.live.count_ones() > tune(8, 2.0) as u32;
+            if 2 * x < length && self.reserve > 0.0 {
+                state = state.wrapping_add(key(self.reserve.to_bits() as Len, length, 6));
+            }
+            let worth_keeping = self.live.count_ones() > tune(8, 4.0) as u32;
             if !(worth_keeping && s.dead_ends.contains(state)) {
                 let shortest = shortest.min(self.next_fixed_column(x, running) - x);
-                let column =
-                    Column { x, runs, started: s.started.len(), heights: base, lengths, slack, shortest, allowed };
-                outcome = self.fill(&column, 0, free, slack - row_waste, meter)?;
+                let column = Column { x, runs, started: s.started.len(), lengths, slack, shortest, allowed };
+                outcome = self.fill(&column, (0, self.stock_key), free, slack - row_waste, meter)?;
                 if outcome == Outcome::Refuted && worth_keeping {
                     self.s.dead_ends.insert(state);
                 }
             }
         }
-        self.heights.truncate(base);
+
         Ok(outcome)
+    }
+
+    /// The slot that holds the sums of the copies left of `stocks`, whose hash is `key`.
+    #[inline]
+    fn reach(&mut self, stocks: u64, key: u128) -> usize {
+        let slot = (key >> 64) as usize & (self.reaches.len() - 1);
+        if self.reaches[slot].key != key {
+            self.reaches[slot] = self.find_reach(stocks, key);
+        }
+        slot
+    }
+
+    fn find_reach(&mut self, stocks: u64, key: u128) -> Reach<C> {
+        let Some(first) = members(stocks).next() else {
+            return Reach { key, lengths: Sums::up_to(self.size[X]), heights: Sums::up_to(self.size[Y]) };
+        };
+        let stock = self.s.stock[first];
+        let rest = self.reach(stocks & (stocks - 1), key.wrapping_sub(stock.key.wrapping_mul(stock.left.into())));
+        let mut reach = Reach { key, ..self.reaches[rest] };
+        reach.lengths.add_copies(stock.length, stock.left, self.size[X]);
+        reach.heights.add_copies(stock.height, stock.left, self.size[Y]);
+        reach
     }
 
     /// The first place right of `x` where a running piece or a defect ends; else the sheet's end.
@@ -245,11 +254,13 @@ impl<C: Cells> Search<'_, C> {
 
     /// Free height only grows to the right. So for each step in it, the pieces too tall for the columns before must
     /// fit, by length and by area, in what the columns after it can hold.
-    fn columns_have_room(&self, x: Len, running: &[Run], heights: &Sums<C>) -> bool {
+    fn columns_have_room(&self, x: Len, running: &[Run], heights: &Sums<C>, mut slack: f64) -> bool {
         let ([length, height], margin) = (self.size, area(self.size) * 1e-12);
         let (mut end, mut free, mut room, mut rest) = (length, height, margin, self.live);
         for run in running.iter().rev().copied().chain([Run { end: x, height }]) {
-            room += heights.best(free) as f64 * (end - run.end) as f64;
+            let usable = heights.best(free);
+            room += usable as f64 * (end - run.end) as f64;
+            slack -= (free - usable) as f64 * in_left_half(run.end, end, self.size[X]);
             (end, free) = (run.end, free - run.height);
             while rest != 0 {
                 let stock = &self.s.stock[rest.trailing_zeros() as usize];
@@ -263,7 +274,7 @@ impl<C: Cells> Search<'_, C> {
                 rest &= rest - 1;
             }
         }
-        true
+        slack >= self.reserve || 2 * x >= length
     }
 
     /// The same for the rows, each of which is free from some end to the sheet's. Returns the area that must stay
@@ -295,19 +306,25 @@ impl<C: Cells> Search<'_, C> {
     fn fill(
         &mut self,
         column: &Column<C>,
-        first: usize,
+        (first, mut rest_key): (usize, u128),
         free: Len,
         spare: f64,
         meter: &mut Meter,
     ) -> Result<Outcome, Halt> {
         let (mut outcome, depth) = (Outcome::Refuted, self.s.started.len());
-        meter.spend(22)?;
+        meter.spend(60)?;
+        let (reach, reach_in_half) =
+            (column.shortest as f64, in_left_half(column.x, column.x + column.shortest, self.size[X]));
         for index in members(self.live & column.allowed & u64::MAX << first) {
-            let Stock { length, height, key, .. } = self.s.stock[index];
+            let Stock { length, height, key, left, .. } = self.s.stock[index];
+            let from_here = rest_key;
+            rest_key = rest_key.wrapping_sub(key.wrapping_mul(left.into()));
             if height > free {
                 continue;
             }
-            if (free - self.heights[column.heights + index].best(free)) as f64 * column.shortest as f64 > spare {
+            let slot = self.reach(self.live & u64::MAX << index, from_here);
+            let empty = (free - self.reaches[slot].heights.best(free)) as f64;
+            if empty * reach > spare || reach_in_half > 0.0 && empty * reach_in_half > column.slack - self.reserve {
                 return Ok(outcome);
             }
             let behind = self.size[X] - column.x - length;
@@ -319,7 +336,8 @@ impl<C: Cells> Search<'_, C> {
             self.s.stock[index].left -= 1;
             self.live ^= u64::from(self.s.stock[index].left == 0) << index;
             self.stock_key = self.stock_key.wrapping_sub(key);
-            outcome = outcome.max(self.fill(column, index, free - height, spare, meter)?);
+            outcome =
+                outcome.max(self.fill(column, (index, from_here.wrapping_sub(key)), free - height, spare, meter)?);
             if outcome == Outcome::Found {
                 return Ok(outcome);
             }
@@ -337,30 +355,23 @@ impl<C: Cells> Search<'_, C> {
 
     /// Leaves `free` empty up to the next end.
     fn advance(&mut self, column: &Column<C>, free: Len, spare: f64, meter: &mut Meter) -> Result<Outcome, Halt> {
-        let fixed = self.next_fixed_column(column.x, &self.s.runs[column.runs.0..column.runs.1]);
-        let s = &mut *self.s;
+        let fixed = self.next_fixed_column(column.x, self.s.profile.runs(column.runs));
+        let s = &*self.s;
         let new = s.started[column.started..].iter().map(|&(stock, _)| &s.stock[stock]);
-        let next = new.clone().map(|stock| column.x + stock.length).fold(fixed, Len::min);
+        let next = new.map(|stock| column.x + stock.length).fold(fixed, Len::min);
         let waste = free as f64 * (next - column.x) as f64;
         let fits_in_the_gap = |stock: usize| s.stock[stock].height <= free && column.x + s.stock[stock].length <= next;
-        if waste > spare || self.pushed_left && members(self.live).any(fits_in_the_gap) {
+        let in_half = free as f64 * in_left_half(column.x, next, self.size[X]);
+        if in_half > 0.0 && in_half > column.slack - self.reserve
+            || waste > spare
+            || self.pushed_left && members(self.live).any(fits_in_the_gap)
+        {
             return Ok(Outcome::Refuted);
         }
-        let from = s.runs.len();
-        let ended = column.runs.0 < column.runs.1 && s.runs[column.runs.0].end == next;
-        s.runs.extend_from_within(column.runs.0 + usize::from(ended)..column.runs.1);
-        for stock in new.filter(|stock| column.x + stock.length > next) {
-            let run = Run { end: column.x + stock.length, height: stock.height };
-            let at = from + s.runs[from..].iter().take_while(|other| other.end < run.end).count();
-            match s.runs.get_mut(at).filter(|other| other.end == run.end) {
-                Some(other) => other.height += run.height,
-                None => s.runs.insert(at, run),
-            }
-        }
-        let to = s.runs.len();
-        let outcome = self.column(next, (from, to), free, column.slack - waste, meter)?;
-        self.s.runs.truncate(from);
-        Ok(outcome)
+        let s = &mut *self.s;
+        let run = |&(stock, x): &(usize, Len)| Run { end: x + s.stock[stock].length, height: s.stock[stock].height };
+        let runs = s.profile.advance(column.runs, next, s.started[column.started..].iter().map(run));
+        self.column(next, runs, free, column.slack - waste, meter)
     }
 
     /// Every piece has its x. If they cannot be stacked, finds how few of the first ones already cannot.

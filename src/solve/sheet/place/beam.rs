@@ -369,7 +369,7 @@ impl Beam {
 
     /// Keeps the working skyline as a state of the next generation, unless it is there already, and offers its children.
     fn open(&mut self, mut state: State, recipe: &Recipe, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
-        meter.spend(100 + 8 * self.skyline.steps.len() + 8 * self.skyline.obstacles.len())?;
+        meter.spend(200 + 20 * self.skyline.steps.len() + 16 * self.skyline.obstacles.len())?;
         let Some(valley) = self.find_valley(&mut state, recipe) else { return Ok(()) };
         self.retire_too_tall(&mut state);
         let step_key = |key: u64, step: &Step| {
@@ -387,7 +387,7 @@ impl Beam {
         next.live.extend_from_slice(&self.live);
         next.counters.extend_from_slice(&self.counters);
         let tried = self.offer_children(&state, recipe, random);
-        meter.spend(100 + 9 * tried + self.choices.len().min(200))
+        meter.spend(200 + 25 * tried + 3 * self.choices.len().min(200))
     }
 
     /// Returns how many it looked at.

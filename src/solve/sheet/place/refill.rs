@@ -134,7 +134,7 @@ impl<'a> Refill<'a> {
         stat(10, 1);
         if value >= cutoff {
             stat(11, 1);
-            stat(12, u64::from(value != old));
+
             for &at in lifted.iter().rev() {
                 self.spare[self.pieces.swap_remove(at).item] += 1;
             }

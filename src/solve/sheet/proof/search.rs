@@ -30,6 +30,9 @@ struct Level {
     tableau: Tableau,
     /// Whether `tableau` is this node's, or its parent's copied.
     priced: bool,
+    /// The work done when the node was begun or last priced, and what its elder sibling took in all.
+    since: u64,
+    sibling_work: u64,
     bound: f64,
     value: f64,
     /// The area that the pieces taken leave.
@@ -110,7 +113,8 @@ impl<'a> Prover<'a> {
         let value_of = |shape: usize| instance.items[instance.shapes[shape].item].value;
         level.value = self.taken.iter().map(|&shape| value_of(shape)).sum();
         level.room = instance.usable_area() - self.sizes.iter().map(|&size| area(size)).sum::<f64>();
-        (level.bound, level.priced) = (node.bound, false);
+        (level.bound, level.priced, level.since, level.sibling_work) =
+            (node.bound, false, meter.work(), meter.work() / 20);
         level.tableau.clear();
         level.candidates.clear();
         for shape in node.open.iter().map(|&shape| shape as usize) {
@@ -241,7 +245,7 @@ impl<'a> Prover<'a> {
         if self.levels.len() == depth + 1 {
             self.levels.push(Level::default());
         }
-        let mut first = true;
+        let (mut first, mut last_child) = (true, 0);
         while self.narrow(depth, meter)? && self.price(depth, meter)? {
             let Some(at) = self.choose(depth) else { break };
             if !std::mem::take(&mut first) && meter.work() > self.errand_end && !self.on_trial {
@@ -250,7 +254,10 @@ impl<'a> Prover<'a> {
             let (chosen, raised) = (self.levels[depth].candidates.open[at], self.raised.len());
             self.take(chosen.shape);
             self.descend(depth, &chosen);
+            let start = meter.work();
+            (self.levels[depth + 1].since, self.levels[depth + 1].sibling_work) = (start, last_child);
             let outcome = self.enter(depth + 1, 0, meter);
+            last_child = meter.work() - start;
             self.put_back(raised);
             if outcome.is_ok() || !self.on_trial {
                 // With nothing taken yet, the transpose of each layout with the other shape has been searched too.
@@ -307,7 +314,7 @@ impl<'a> Prover<'a> {
         loop {
             let open = &level.candidates.open;
             let before = open.len();
-            meter.spend(60 + 14 * before)?;
+            meter.spend(120 + 25 * before)?;
             let by_item = || open.chunk_by(|a, b| a.item == b.item).map(|shapes| &shapes[0]);
             let (mut room, mut missing) = (level.room + area(self.instance.size) * 1e-12, self.missing);
             for open in by_item().filter(|open| (1..=open.room).contains(&open.need)) {
@@ -337,12 +344,11 @@ impl<'a> Prover<'a> {
     fn price(&mut self, depth: usize, meter: &mut Meter) -> Result<bool, Halt> {
         let (instance, (ancestors, levels)) = (self.instance, self.levels.split_at_mut(depth));
         let level = &mut levels[0];
-        if level.candidates.open.len() + self.taken.len() > tune(15, 70.0) as usize
-            || meter.work() < tune(16, 300_000.0) as u64
-        {
-            return Ok(true);
-        }
-        if level.candidates.open.len() < tune(17, 0.0) as usize {
+        // An LP is bought once searching without it has cost, or is likely to cost, about as much.
+        let shapes = (level.candidates.open.len() + self.taken.len()) as f64;
+        let cost = tune(16, 3.0) * (3_000.0 + 60.0 * shapes * shapes + 2.0 * shapes.powi(3));
+        let likely = (meter.work() - level.since) as f64 + tune(17, 0.5) * level.sibling_work as f64;
+        if shapes > tune(15, 100.0) || likely < cost {
             return Ok(true);
         }
         self.members.clear();
@@ -373,6 +379,7 @@ impl<'a> Prover<'a> {
         let level = &mut self.levels[depth];
         let w = meter.work();
         let bound = level.tableau.solve(instance, node, worth, &mut self.pricer, meter)?;
+        (level.since, level.sibling_work) = (meter.work(), 0);
         stat(7, 1);
         stat(8, meter.work() - w);
         level.bound = level.bound.min(bound);
