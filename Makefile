@@ -1,5 +1,5 @@
 # make            the library, in target/release
-# make demo       solves a job from C and prints the layout
+# make demo       solves a job from C, prints the layout and writes its report
 # make test       every check; each test-* target below also runs alone
 # make install    into PREFIX, with DESTDIR and LIBDIR; `make uninstall` undoes it
 # make dist       a relocatable archive, in target/dist
@@ -37,7 +37,7 @@ CARGO_TEST := cargo test --release --locked --config profile.release.package.rec
 	--config profile.release.package.rectplan.overflow-checks=true
 
 .PHONY: library demo gateway generate install uninstall dist nuget windows arm64 clean test test-lint test-rust test-c \
-	test-exports test-install test-dotnet test-gateway test-windows test-arm64 run-c-tests
+	test-exports test-files test-install test-dotnet test-gateway test-windows test-arm64 run-c-tests
 .NOTPARALLEL:
 
 library:
@@ -45,7 +45,7 @@ library:
 	cargo build --release --locked
 
 demo: library $(OUT)/demo
-	@$(OUT)/demo
+	@$(OUT)/demo target/demo.html
 
 gateway: library $(OUT)/gateway
 	@exec $(OUT)/gateway $(ARGS)
@@ -86,7 +86,7 @@ windows arm64:
 clean:
 	rm -rf target
 
-test: test-lint test-rust test-c test-exports test-gateway test-dotnet test-install
+test: test-lint test-rust test-c test-exports test-files test-gateway test-dotnet test-install
 	@echo "All checks passed."
 
 test-lint:
@@ -113,6 +113,10 @@ test-c: library
 test-exports: library
 	tests/abi/exports $(LIB)/librectplan.so
 
+test-files: library
+	@tools/need python chromium
+	$(PYTHON_TOOLS)/python -B -m unittest discover -s tests/files
+
 test-gateway: library $(OUT)/gateway
 	@tools/need python
 	$(PYTHON_TOOLS)/python -B tests/gateway/test_gateway.py $(OUT)/gateway
@@ -136,13 +140,13 @@ test-arm64: arm64
 
 # Each program must end well, print its last line, and print nothing to stderr: see tests/c/expect.
 C_PROGRAMS := minimal demo order nesting test_handles test_job test_plan test_background test_host test_labview \
-	test_cpp first_release
+	test_files test_cpp first_release
 run-c-tests: $(C_PROGRAMS:%=$(OUT)/%$(EXE))
 	@tests/c/expect "part 1 at" $(MEMCHECK) $(RUN) $(OUT)/minimal$(EXE)
-	@tests/c/expect "No layout can fill more than" $(MEMCHECK) $(RUN) $(OUT)/demo$(EXE)
+	@tests/c/expect "The report is in" $(MEMCHECK) $(RUN) $(OUT)/demo$(EXE) $(OUT)/demo.html
 	@tests/c/expect '"status":"optimal"' $(MEMCHECK) $(RUN) $(OUT)/order$(EXE) c_examples/order.json
 	@tests/c/expect "left for the next sheet" $(MEMCHECK) $(RUN) $(OUT)/nesting$(EXE)
-	@for test in test_handles test_job test_plan test_background test_cpp first_release; do \
+	@for test in test_handles test_job test_plan test_background test_files test_cpp first_release; do \
 		tests/c/expect passed $(MEMCHECK) $(RUN) $(OUT)/$$test$(EXE) || exit; done
 	@tests/c/expect passed $(RUN) $(OUT)/test_host$(EXE)
 	@tests/c/expect passed $(RUN) $(OUT)/test_labview$(EXE) $(LIB)/$(LIBRARY_FILE)

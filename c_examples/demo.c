@@ -1,6 +1,8 @@
-/* Cuts as much of a cabinet order as one board can give, and draws the layout. */
+/* Cuts as much of a cabinet order as one board can give, draws the layout, and saves the report
+   in the file that the first argument names. */
 #include <rectplan.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define TRY(call) do { int32_t code_ = (call); if (code_ != RP_OK) return code_; } while (0)
@@ -15,6 +17,7 @@ enum { PART_COUNT = sizeof PARTS / sizeof *PARTS, COLUMNS = 84, ROWS = 28 };
 static int32_t build(rp_problem *job) {
     int32_t sheet, part;
     TRY(rp_problem_set_text(job, "goal", "max_value")); /* A part is worth its area, unless it has a value. */
+    TRY(rp_problem_set_text(job, "unit", "mm"));
     TRY(rp_problem_set_number(job, "kerf", 3.2));
     TRY(rp_problem_set_number(job, "options.time_limit", 2));
     TRY(rp_problem_add_sheet(job, BOARD_LENGTH, BOARD_WIDTH, &sheet));
@@ -58,7 +61,19 @@ static int32_t print(const rp_result *plan) {
     return RP_OK;
 }
 
-int main(void) {
+/* Text comes out in two calls: one for its size, and one into a buffer of that size. */
+static int save_report(const rp_result *plan, const char *path) {
+    int32_t size = 0;
+    char *html = rp_result_html(plan, NULL, 0, &size) == RP_OK ? malloc((size_t)size) : NULL;
+    FILE *file = html && rp_result_html(plan, html, size, NULL) == RP_OK ? fopen(path, "wb") : NULL;
+    int saved = file && fputs(html, file) >= 0;
+    if (file && fclose(file) != 0) saved = 0;
+    free(html);
+    fprintf(saved ? stdout : stderr, saved ? "The report is in %s.\n" : "cannot save the report in %s\n", path);
+    return saved;
+}
+
+int main(int argc, char **argv) {
     rp_problem *job = rp_problem_new();
     rp_result *plan = rp_result_new();
     char message[512] = "no message"; /* It stays so if the message cannot be read. */
@@ -69,5 +84,6 @@ int main(void) {
         rp_result_error(plan, message, sizeof message, NULL);
     }
     if (code != RP_OK) fprintf(stderr, "error %d: %s\n", (int)code, message);
-    return (rp_result_free(plan) | rp_problem_free(job) | code) != RP_OK;
+    int failed = code != RP_OK || (argc > 1 && !save_report(plan, argv[1]));
+    return (rp_result_free(plan) | rp_problem_free(job)) != RP_OK || failed;
 }

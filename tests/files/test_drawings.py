@@ -77,6 +77,14 @@ class Svg(Case):
         drawn = sum(float(rect.attrib["width"]) for rect in group.findall(".//{*}g[@class='parts']/{*}rect")) / scale
         self.assertAlmostEqual(drawn, sum(p["length"] for p in plan["layouts"][0]["placements"]), delta=0.2)
 
+    def test_extreme_sheets_still_give_finite_drawings(self) -> None:
+        for length, width in [(1e9, 1e-6), (1e-6, 1e9), (1e-6, 1e-6), (1e9, 1e9)]:
+            job = plans.saw_job([{"length": length, "width": width}], [plans.part("Speck", 1e-6, 1e-6, 1)])
+            for form in ("svg", "html", "dxf"):
+                text = self.draw(job | {"kerf": 0}, form)[1]
+                self.assertNotRegex(text, r'NaN|\binf\b|(width|height|font-size)="-')
+                self.assertIn("Speck", text)
+
     def test_names_stay_text(self) -> None:
         _, (group,) = self.layouts(plans.awkward_names())
         tags = {element.tag.split("}")[1] for element in group.iter()}

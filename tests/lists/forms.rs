@@ -64,6 +64,7 @@ fn titles_totals_and_other_rows_are_passed_over() {
         format!("{CLEAN}Total parts,,,9\nPrinted on Monday\n"),
         format!("{header}\n,mm,mm,pcs\n{rows}"),
         format!("{header}\n---,---,---,---\nCarcass,,,\n{rows}{header}\nSpare,100,100,0\n"),
+        format!("```csv\n{}```\n", CLEAN.replace(' ', "\u{a0}")),
         CLEAN.replace('\n', ",,\n"),
         CLEAN.lines().map(|line| format!(",{line},note\n")).collect(),
         CLEAN.lines().map(|line| format!("\"{}\"\n", line.replace(',', "\",\""))).collect(),

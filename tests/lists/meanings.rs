@@ -5,6 +5,7 @@ use super::*;
 #[test]
 fn grain_and_rotation() {
     assert_eq!(field("L,W,Drehbar\n1,2,ja\n1,2,NEIN\n1,2,", "rotate"), json!([true, false, null]));
+    assert_eq!(field("L,W,Rotate（0 or 1）\n1,2,1.0\n1,2,0.0", "rotate"), json!([true, false]));
     assert_eq!(field("L,W,No rotation\n1,2,x\n1,2,no", "rotate"), json!([false, true]));
     let grain = "L,W,Grain\n1,2,none\n1,2,length\n1,2,yes\n1,2,quer\n1,2,";
     assert_eq!(field(grain, "rotate"), json!([true, false, false, false, null]));
@@ -15,6 +16,17 @@ fn grain_and_rotation() {
 fn two_thicknesses_are_two_materials() {
     let list = "L,W,Thickness,Material\n1,2,18,MDF\n1,2,19.0 mm,MDF\n1,2,18,MDF 18mm\n1,2,18,\n1,2,,MDF";
     assert_eq!(field(list, "material"), json!(["MDF 18", "MDF 19", "MDF 18mm", "18 thick", "MDF"]));
+}
+
+#[test]
+fn one_material_has_one_spelling() {
+    let mut problem = job(Some("mm"));
+    problem.add_stock_list("L,W,Material\n9,9,Chêne A+".as_bytes()).unwrap();
+    let list = "L,W,Material\n1,2,chêne  a+\n1,2,Che\u{302}ne\u{a0}A+.\n1,2,Chêne A-\n1,2,ＭＤＦ\n1,2,mdf";
+    assert!(problem.add_cut_list(list.as_bytes()).unwrap().contains("rows 2, 3, 6: material taken as an earlier one"));
+    let job = as_json(&problem);
+    let materials: Vec<_> = job["parts"].as_array().unwrap().iter().map(|part| &part["material"]).collect();
+    assert_eq!(materials, ["Chêne A+", "Chêne A+", "Chêne A-", "ＭＤＦ", "ＭＤＦ"]);
 }
 
 #[test]

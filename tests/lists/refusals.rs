@@ -36,7 +36,7 @@ fn bad_cells() {
         refused(format!("Name;Length;Width;Qty\nA;1;2;3\nB;1;{size};3"), "row 3, column C \"Width\"", cause);
     }
     for (quantity, cause) in
-        [("2,5", "whole number"), ("-1", "whole number"), ("3000000000", "whole number"), ("", "is empty")]
+        [("2,5", "whole number"), ("-1", "whole number"), ("3000000000", "whole number"), ("", "no quantity")]
     {
         refused(format!("Name;Length;Width;Qty\nA;1;2;{quantity}"), "row 2, column D \"Qty\"", cause);
     }

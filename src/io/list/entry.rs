@@ -43,7 +43,7 @@ impl Entry<'_> {
         }
         let quantity = self.count(Role::Quantity)?;
         if let (None, Some(column)) = (quantity, self.columns.get(Role::Quantity)) {
-            return Err(self.error(column, "is empty; write the quantity, or 0 to leave the row out"));
+            return Err(self.error(column, "has no quantity; write one, or 0 to leave the row out"));
         }
         let [left, right, bottom, top] = bands;
         let part = Part {
@@ -121,7 +121,7 @@ impl Entry<'_> {
     fn text(&self, role: Role) -> Option<String> {
         let cell = self.row.cell(self.columns.get(role)?.index);
         let unguarded = cell.strip_prefix('\'').filter(|rest| crate::io::looks_like_formula(rest));
-        (!cell.is_empty()).then(|| unguarded.unwrap_or(cell).to_owned())
+        (!cell.is_empty()).then(|| unguarded.unwrap_or(cell).replace(['\u{a0}', '\u{202f}'], " "))
     }
 
     fn resolve(&self, column: Column, size: Size) -> Result<f64, Error> {
@@ -203,7 +203,8 @@ impl Entry<'_> {
     fn rotate(&self, grain: Option<Grain>, notes: &mut Notes) -> Result<Option<bool>, Error> {
         let mut verdict = grain.map(|grain| grain == Grain::None);
         for (column, cell) in [Role::Rotate, Role::Fixed].into_iter().filter_map(|role| self.filled(role)) {
-            let as_material = cell == "2" && fold(self.columns.header.cell(column.index)).contains("same as material");
+            let as_material = matches!(cell, "2" | "2.0")
+                && fold(self.columns.header.cell(column.index)).contains("same as material");
             let may_turn = match yes_or_no(cell) {
                 Some(answer) => answer == (column.role == Role::Rotate),
                 None if as_material => {

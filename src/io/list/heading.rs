@@ -98,6 +98,7 @@ struct Heading {
 impl Heading {
     fn new(text: &str) -> Self {
         let split = |text: &str| fold(text).split_whitespace().map(String::from).collect::<Vec<_>>();
+        let text = &text.chars().map(words::narrow).collect::<String>()[..];
         let (main, aside) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let (aside, after) = aside.rsplit_once([')', ']']).unwrap_or((aside, ""));
         let (mut words, mut aside) = (split(&format!("{main} {after}")), split(aside));

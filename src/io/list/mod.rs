@@ -7,6 +7,7 @@
 mod columns;
 mod entry;
 mod heading;
+mod materials;
 mod notation;
 mod number;
 mod select;
@@ -16,6 +17,7 @@ mod words;
 use columns::Columns;
 use entry::Entry;
 use heading::Role;
+use materials::Materials;
 use notation::Notation;
 use number::{Mark, Number};
 use table::Row;
@@ -39,7 +41,7 @@ impl Problem {
     /// # Errors
     /// [`Error::Invalid`] names the row and the column that is bad or ambiguous, and the job stays as it was.
     pub fn add_cut_list(&mut self, csv: &[u8]) -> Result<String, Error> {
-        let list = read(self, csv, ListKind::Parts, |entry, notes| entry.part(notes))?;
+        let list = read(self, csv, ListKind::Parts, |entry, notes| entry.part(notes), |part| &mut part.material)?;
         validate::count("parts", self.parts.len() + list.entries.len(), limits::PARTS)?;
         self.parts.extend(list.entries);
         self.unit = list.unit;
@@ -51,7 +53,7 @@ impl Problem {
     /// # Errors
     /// As for a cut list.
     pub fn add_stock_list(&mut self, csv: &[u8]) -> Result<String, Error> {
-        let list = read(self, csv, ListKind::Stock, |entry, notes| entry.sheet(notes))?;
+        let list = read(self, csv, ListKind::Stock, |entry, notes| entry.sheet(notes), |sheet| &mut sheet.material)?;
         validate::count("sheets", self.sheets.len() + list.entries.len(), limits::SHEETS)?;
         self.sheets.extend(list.entries);
         self.unit = list.unit;
@@ -130,6 +132,7 @@ fn read<T>(
     bytes: &[u8],
     kind: ListKind,
     entry: impl Fn(&Entry, &mut Notes) -> Result<T, Error>,
+    material: fn(&mut T) -> &mut Option<String>,
 ) -> Result<List<T>, Error> {
     let list = if kind == ListKind::Parts { "cut list" } else { "stock list" };
     let (text, encoding) = table::decode(bytes).map_err(|cause| Error::invalid(list, cause))?;
@@ -165,7 +168,13 @@ fn read<T>(
         return Err(Error::invalid(list, cause));
     }
     let entries = kept.iter().map(|row| entry(&Entry { columns: &columns, notation: &notation, row }, &mut notes));
-    let entries = entries.collect::<Result<Vec<T>, Error>>()?;
+    let mut entries = entries.collect::<Result<Vec<T>, Error>>()?;
+    let mut materials = Materials::of(job);
+    for (entry, row) in entries.iter_mut().zip(&kept) {
+        if material(entry).as_mut().is_some_and(|material| materials.respell(material)) {
+            notes.on_row("material taken as an earlier one that differs only in case, accents or spaces", row);
+        }
+    }
     columns.refuse_gaps_in_prices(&kept)?;
 
     let mut lines = vec![format!("{encoding} text, separated by {separator_name}")];

@@ -64,14 +64,14 @@ fn plain(text: &str) -> String {
     const FRACTIONS: [(char, &str); 7] =
         [('½', "1/2"), ('¼', "1/4"), ('¾', "3/4"), ('⅛', "1/8"), ('⅜', "3/8"), ('⅝', "5/8"), ('⅞', "7/8")];
     let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
+    for c in text.chars().map(words::narrow) {
         match c {
             _ if c.is_whitespace() => out.push(' '),
             _ if c.is_ascii() => out.push(c.to_ascii_lowercase()),
-            '٠'..='٩' | '۰'..='۹' | '０'..='９' => out.push(char::from(b'0' + (c as u32 % 16) as u8)),
+            '٠'..='٩' | '۰'..='۹' => out.push(char::from(b'0' + (c as u32 % 16) as u8)),
             '″' | '”' | '“' => out.push('"'),
             '′' | '’' | '‘' | '٬' => out.push('\''),
-            '٫' | '．' => out.push('.'),
+            '٫' => out.push('.'),
             '⁄' => out.push('/'),
             '×' => out.push('x'),
             '−' => out.push('-'),
@@ -91,6 +91,9 @@ fn digits(text: &str) -> bool {
 }
 
 fn number(text: &str) -> Option<Number> {
+    if digits(text) {
+        return text.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| Number::Sure(value, None));
+    }
     if let Some(positive) = text.strip_prefix('-').filter(|rest| !rest.starts_with('-')) {
         return number(positive).map(|number| Number::Sure(-number.as_decimal(), None));
     }
@@ -156,13 +159,25 @@ fn feet_and_inches(text: &str) -> Option<Size> {
     })
 }
 
+/// Nearly every cell is one bare number, which needs no unpicking.
+fn bare(text: &str) -> Option<Size> {
+    let is_bare = text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','));
+    Some(Size { number: is_bare.then(|| number(text))??, unit: None, fraction: false })
+}
+
 pub(super) fn size(text: &str) -> Option<Size> {
+    if let Some(size) = bare(text) {
+        return Some(size);
+    }
     let text = plain(text);
     simple_size(&text).or_else(|| feet_and_inches(&text))
 }
 
 /// The sizes in `720 x 560 mm`. The last one's unit also serves those that have none.
 pub(super) fn sizes(text: &str) -> Option<Vec<Size>> {
+    if let Some(size) = bare(text) {
+        return Some(vec![size]);
+    }
     let mut sizes: Vec<Size> = plain(text).split(['x', '*']).map(size).collect::<Option<_>>()?;
     let shared = sizes.last()?.unit;
     sizes.iter_mut().for_each(|size| size.unit = size.unit.or(shared));

@@ -98,7 +98,8 @@ impl<'r> Selector<'_, 'r> {
             if label.is_some() || unnamed_sum || (has_no_size && starts_with_total) {
                 return Ok(TOTALS);
             }
-            let remark = row.cells().filter(|cell| !is_blank(cell)).count() == 1 && first.contains(char::is_alphabetic);
+            let remark = row.cells().filter(|cell| !is_blank(cell)).count() == 1
+                && !first.starts_with(|c: char| c.is_ascii_digit());
             if has_no_size && (first.starts_with("# ") || remark || (sides().all(is_blank) && is_blank(quantity))) {
                 return Ok(Some("skipped as a heading or remark, with no sizes"));
             }

@@ -67,8 +67,8 @@ pub(super) const EDGES: [&str; 4] = [
     "top|back|rear|oben|hinten|haut|arriere|superior|arriba|trasero",
 ];
 
-pub(super) const YES: &str = "yes|y|true|t|1|x|on|ja|j|wahr|oui|o|vrai|si|s|verdadero|✓|✔";
-pub(super) const NO: &str = "no|n|false|f|0|off|nein|falsch|non|faux|falso";
+pub(super) const YES: &str = "yes|y|true|t|1|1 0|x|on|ja|j|wahr|oui|o|vrai|si|s|verdadero|✓|✔";
+pub(super) const NO: &str = "no|n|false|f|0|0 0|off|nein|falsch|non|faux|falso";
 pub(super) const NONE: &str = "none|any|without|keine|kein|ohne|egal|aucun|aucune|sans|ninguno|ninguna|sin";
 pub(super) const ALONG: &str = "along|lengthwise|langs|laengs|longitudinal|en long|a lo largo";
 pub(super) const ACROSS: &str = "across|cross|crosswise|widthwise|quer|transversal|travers|en travers|a lo ancho";
@@ -82,6 +82,11 @@ pub(super) const NOT_SHEET: &str = "hardware|edge banding|edgebanding|edge band|
     dimensional lumber|rough lumber|dimensioned lumber|other items|zubehor|beschlag|beschlage|kantenband|massivholz|\
     stangenware|accessoire|quincaillerie|chant|bois massif|barre|accesorio|herraje|herrajes|canto|madera maciza";
 pub(super) const OTHER_UNITS: &str = "dm|km|um|μm|µm|yd|yard|yards|mil|thou|px|pt";
+
+/// The ASCII character for a full-width one.
+pub(super) fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c }
+}
 
 /// Lower-case words without accents or punctuation, one space apart. `EdgeL1` is three words.
 pub(super) fn fold(text: &str) -> String {
@@ -97,7 +102,7 @@ pub(super) fn fold(text: &str) -> String {
     ];
     let mut out = String::with_capacity(text.len());
     let mut previous = ' ';
-    for c in text.chars().filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
+    for c in text.chars().map(narrow).filter(|c| !('\u{300}'..='\u{36f}').contains(c)) {
         if c.is_alphanumeric() || "✓✔∞".contains(c) {
             let starts_word = previous == ' '
                 || previous.is_numeric() != c.is_numeric()
@@ -121,7 +126,7 @@ pub(super) fn fold(text: &str) -> String {
 
 /// Where a folded phrase stands in a list.
 pub(super) fn rank(phrase: &str, list: &str) -> Option<usize> {
-    list.split('|').position(|entry| entry == phrase)
+    list.as_bytes().split(|&byte| byte == b'|').position(|entry| entry == phrase.as_bytes())
 }
 
 pub(super) fn has(list: &str, phrase: &str) -> bool {

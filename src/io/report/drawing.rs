@@ -91,7 +91,7 @@ impl Report<'_> {
             let sheet =
                 Frame { x: MARGIN, y: MARGIN + number * (height + 2.0 * MARGIN), width: stretch * fit.scale, height };
             let (start, end) = (number * stretch, (number + 1.0) * stretch);
-            let (taken, texts) = Default::default();
+            let (taken, texts) = (Taken::new(sheet.inset(-MARGIN)), String::new());
             let mut row = Row { report: self, index, layout, start, end, scale: fit.scale, sheet, taken, texts };
             row.board(out);
             row.offcuts(out);
@@ -186,13 +186,6 @@ impl Row<'_> {
         })
     }
 
-    /// Notes where text is, if there are cut numbers to keep away from it.
-    fn reserve(&mut self, frame: Frame) {
-        if !self.layout.cuts.is_empty() {
-            self.taken.take(frame);
-        }
-    }
-
     fn board(&self, out: &mut String) {
         let sheet = &self.report.problem.sheets[self.layout.sheet];
         let [left, right, bottom, top] = sheet.trim();
@@ -213,7 +206,7 @@ impl Row<'_> {
             let label = Label::fit(&name, "", &size, frame.inset(0.1 * frame.width.min(frame.height)));
             put!(out, "<rect {} fill=\"#fff\"/>\n", label.extent(frame));
             label.write(&mut self.texts, frame);
-            self.reserve(label.extent(frame));
+            self.taken.take(label.extent(frame));
         }
     }
 
@@ -236,7 +229,7 @@ impl Row<'_> {
             let size = self.report.measure.sides(part.length, part.width);
             let label = Label::fit(&format!("#{}", index + 1), part.name.as_deref().unwrap_or(""), &size, room);
             label.write(&mut self.texts, room);
-            self.reserve(label.extent(room));
+            self.taken.take(label.extent(room));
 
             let mark =
                 Frame { x: room.x + 4.0, y: room.bottom() - 9.0, width: (room.width - 8.0).min(18.0), height: 5.0 };
@@ -246,7 +239,7 @@ impl Row<'_> {
                 && !mark.inset(-1.0).overlaps(label.extent(room))
             {
                 arrows += &if placement.rotated { turn(mark) } else { arrow(mark) };
-                self.reserve(mark);
+                self.taken.take(mark);
             }
         }
         out.push_str("</g>\n");
@@ -287,7 +280,7 @@ impl Row<'_> {
             if let Some(frame) = self.frame(defect) {
                 let size = self.report.measure.sides(defect.length, defect.width);
                 put!(out, "<rect class=\"defect\" {frame} {DEFECT}><title>Defect, {size}</title></rect>\n");
-                self.reserve(Frame::around(frame.centre(), frame.width.min(40.0), frame.height.min(40.0)));
+                self.taken.take(Frame::around(frame.centre(), frame.width.min(40.0), frame.height.min(40.0)));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Boxes on a drawing, in pixels from its upper left corner, and a record of the places that text has taken.
 
-use std::collections::HashSet;
 use std::fmt;
+use std::ops::Range;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Frame {
@@ -45,20 +45,34 @@ impl fmt::Display for Frame {
 }
 
 /// The cells of a fine grid that already hold text.
-#[derive(Default)]
-pub(super) struct Taken(HashSet<(i32, i32)>);
+pub(super) struct Taken {
+    area: Frame,
+    columns: usize,
+    cells: Vec<bool>,
+}
 
 impl Taken {
-    fn cells(frame: Frame) -> impl Iterator<Item = (i32, i32)> {
-        let cells = |from: f64, to: f64| (from / 2.0).round() as i32..=((to / 2.0).round() as i32 - 1);
-        cells(frame.x, frame.right()).flat_map(move |x| cells(frame.y, frame.bottom()).map(move |y| (x, y)))
+    const CELL: f64 = 2.0;
+
+    pub fn new(area: Frame) -> Self {
+        let [columns, rows] = [area.width, area.height].map(|size| (size / Self::CELL) as usize + 1);
+        Self { area, columns, cells: vec![false; columns * rows] }
+    }
+
+    /// The cells under `frame`, row by row.
+    fn runs(&self, frame: Frame) -> impl Iterator<Item = Range<usize>> + use<> {
+        let cell = |from_edge: f64, cells: usize| ((from_edge / Self::CELL).round() as usize).min(cells);
+        let (columns, rows) = (self.columns, self.cells.len() / self.columns);
+        let [left, right] = [frame.x, frame.right()].map(|x| cell(x - self.area.x, columns));
+        let [top, bottom] = [frame.y, frame.bottom()].map(|y| cell(y - self.area.y, rows));
+        (top..bottom).map(move |row| row * columns + left..row * columns + right)
     }
 
     pub fn take(&mut self, frame: Frame) {
-        self.0.extend(Self::cells(frame));
+        self.runs(frame).for_each(|run| self.cells[run].fill(true));
     }
 
     pub fn is_free(&self, frame: Frame) -> bool {
-        !Self::cells(frame).any(|cell| self.0.contains(&cell))
+        !self.runs(frame).any(|run| self.cells[run].contains(&true))
     }
 }

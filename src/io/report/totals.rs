@@ -150,10 +150,14 @@ impl Report<'_> {
         const MOST_LINES: usize = 10;
         let (totals, (headline, detail)) = (self.totals(), self.verdict());
         let mut out = format!("Placed {} of {}", totals.all.parts, counted(totals.all.parts + totals.unplaced, "part"));
+        let time = match self.plan.seconds {
+            seconds if seconds < 1.0 => format!("{} ms", decimal(1000.0 * seconds, 1)),
+            seconds => format!("{} s", decimal(seconds, 1)),
+        };
         if !self.is_roll() {
             put!(out, " on {}", counted(totals.all.sheets, "sheet"));
         }
-        put!(out, ", yield {}, in {} s.\n", totals.all.part_share(), decimal(self.plan.seconds, 3));
+        put!(out, ", yield {}, in {time}.\n", totals.all.part_share());
         let mut list = |lines: Vec<String>| {
             lines.iter().take(MOST_LINES).for_each(|line| put!(out, "  {}\n", super::text::one_line(line)));
             if lines.len() > MOST_LINES {
