@@ -13,6 +13,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -168,27 +169,27 @@ struct Progress {
 
 namespace detail {
 
-template <class Read>
-std::int32_t read_text(std::string &text, Read read) {
+template <class Read, class... Arguments>
+std::int32_t read_text(std::string &text, Read read, Arguments... arguments) {
     // Another thread may make the text longer between two calls.
     std::int32_t needed = 256, code;
     do {
         text.resize(static_cast<std::size_t>(needed));
-        code = read(text.data(), needed, &needed);
+        code = read(arguments..., text.data(), needed, &needed);
     } while (code == RP_ERROR_BUFFER_TOO_SMALL);
     text.resize(code == RP_OK ? static_cast<std::size_t>(needed) - 1 : 0);
     return code;
 }
 
 [[noreturn]] inline void raise(std::int32_t code, std::string message = {}) {
-    if (message.empty()) read_text(message, [=](auto... out) { return rp_code_text(code, out...); });
+    if (message.empty()) read_text(message, rp_code_text, code);
     throw Error(code, message);
 }
 
-template <class Read>
-std::string text(Read read) {
+template <class Read, class... Arguments>
+std::string text(Read read, Arguments... arguments) {
     std::string whole;
-    if (std::int32_t code = read_text(whole, read)) raise(code);
+    if (std::int32_t code = read_text(whole, read, arguments...)) raise(code);
     return whole;
 }
 
@@ -196,7 +197,7 @@ template <class Handle, class ReadError>
 void check(std::int32_t code, const Handle *handle, ReadError read_error) {
     if (code == RP_OK) return;
     std::string message;
-    read_text(message, [=](auto... out) { return read_error(handle, out...); });
+    read_text(message, read_error, handle);
     raise(code, std::move(message));
 }
 
@@ -245,15 +246,17 @@ public:
         return problem;
     }
 
-    std::string json() const {
-        return detail::text([&](auto... out) { return rp_problem_json(native(), out...); });
-    }
+    std::string json() const { return detail::text(rp_problem_json, native()); }
 
     // Sets a field of the job itself by its JSON path, such as "options.time_limit".
     void set(const char *field, double value) { check(rp_problem_set_number(native(), field, value)); }
     void set(const char *field, const std::string &value) {
         check(rp_problem_set_text(native(), field, detail::c_text(value)));
     }
+
+    // Each appends the rows of a CSV file, given as its bytes, and returns notes on how it was read.
+    std::string add_cut_list(std::string_view csv) { return add_list(rp_problem_add_cut_list, csv); }
+    std::string add_stock_list(std::string_view csv) { return add_list(rp_problem_add_stock_list, csv); }
 
     // Throws RP_ERROR_WRONG_PLAN, naming the placement at fault, unless an edited layout keeps the job's
     // rules. Only its sheet and each placement's part, x, y and rotated are read.
@@ -289,6 +292,11 @@ private:
 
     Problem() : handle_(rp_problem_new()) {
         if (!handle_) detail::raise(RP_ERROR_SYSTEM);
+    }
+
+    std::string add_list(decltype(&rp_problem_add_cut_list) append, std::string_view csv) {
+        check(append(native(), reinterpret_cast<const std::uint8_t *>(csv.data()), detail::narrow(csv.size())));
+        return detail::text(rp_problem_list_notes, native());
     }
 
     void set_options(const Options &options) {
@@ -416,9 +424,13 @@ public:
         return copy.read_plan();
     }
 
-    std::string json() const {
-        return detail::text([&](auto... out) { return rp_result_json(native(), out...); });
-    }
+    std::string json() const { return detail::text(rp_result_json, native()); }
+    std::string svg(std::int32_t layout = RP_ALL_LAYOUTS) const { return detail::text(rp_result_svg, native(), layout); }
+    std::string dxf(std::int32_t layout = RP_ALL_LAYOUTS) const { return detail::text(rp_result_dxf, native(), layout); }
+    std::string html() const { return detail::text(rp_result_html, native()); }
+    std::string placements_csv() const { return detail::text(rp_result_placements_csv, native()); }
+    std::string offcuts_csv() const { return detail::text(rp_result_offcuts_csv, native()); }
+    std::string summary() const { return detail::text(rp_result_summary, native()); }
 
     // For calling the C API, whose return code `check` turns into an exception.
     rp_result *native() const noexcept { return shared_ ? shared_->handle : nullptr; }
@@ -474,7 +486,7 @@ private:
         for (std::int32_t i = 0; i < layouts; i++) read.layouts.push_back(read_layout(i));
         for (std::int32_t i = 0, part = 0, quantity = 0, code = 0; i < unplaced; i++) {
             check(rp_result_unplaced_part(native(), i, &part, &quantity, &code));
-            auto reason = detail::text([&](auto... out) { return rp_result_unplaced_reason(native(), i, out...); });
+            auto reason = detail::text(rp_result_unplaced_reason, native(), i);
             read.unplaced.push_back({static_cast<std::size_t>(part), quantity, UnplacedCode{code}, std::move(reason)});
         }
         return read;

@@ -72,6 +72,18 @@ static void an_edited_layout_is_checked() {
     CHECK(throws(RP_ERROR_WRONG_PLAN, "placements[1]: overlaps", [&] { problem.check_layout(layout); }));
 }
 
+static void lists_go_in_and_drawings_come_out() {
+    Problem problem(Job{});
+    CHECK(!problem.add_stock_list("Length,Width\n1000,500\n").empty());
+    CHECK(!problem.add_cut_list("Name,Length,Width,Quantity\nShelf,400,500,1\n").empty());
+    Result result;
+    CHECK(result.solve(problem).objective == 200000);
+    auto holds = [](const std::string &whole, const char *part) { return whole.find(part) != std::string::npos; };
+    CHECK(holds(result.svg(), "<svg") && holds(result.dxf(0), "ENTITIES") && holds(result.html(), "<html"));
+    CHECK(holds(result.placements_csv(), "Shelf") && !holds(result.offcuts_csv(), "Shelf") && holds(result.summary(), "%"));
+    CHECK(throws(RP_ERROR_ARGUMENT, "", [&] { result.svg(1); }));
+}
+
 static void a_running_result_can_be_moved_and_replaced() {
     Result first;
     auto calls = std::make_shared<int>(0);
@@ -99,6 +111,7 @@ int main() {
     every_field_reaches_the_plan();
     errors_carry_the_librarys_message();
     an_edited_layout_is_checked();
+    lists_go_in_and_drawings_come_out();
     a_running_result_can_be_moved_and_replaced();
     a_listeners_exception_cancels_and_comes_back();
     return puts("passed") == EOF;

@@ -4,7 +4,11 @@ using System.Text;
 
 namespace Rectplan;
 
-internal delegate int TextReader(byte[]? buffer, int capacity, out int needed);
+internal delegate int TextOut(byte[]? buffer, int capacity, out int needed);
+
+internal delegate int TextOut<T>(T source, byte[]? buffer, int capacity, out int needed);
+
+internal delegate int ItemTextOut(ResultHandle result, int index, byte[]? buffer, int capacity, out int needed);
 
 /// <summary>A handle of the library, which keeps the message of its last error.</summary>
 internal abstract class LibraryHandle : SafeHandle
@@ -52,7 +56,13 @@ internal static class Utf8
         return Strict.GetBytes(text + "\0");
     }
 
-    internal static string Read(TextReader read)
+    internal static string Read<T>(TextOut<T> read, T source) =>
+        Read((byte[]? buffer, int capacity, out int needed) => read(source, buffer, capacity, out needed));
+
+    internal static string Read(ItemTextOut read, ResultHandle result, int index) =>
+        Read((byte[]? buffer, int capacity, out int needed) => read(result, index, buffer, capacity, out needed));
+
+    internal static string Read(TextOut read)
     {
         // Another thread may make the text longer between two calls.
         for (var buffer = new byte[256]; ;)
@@ -61,7 +71,7 @@ internal static class Utf8
             if (code == Native.RP_OK)
                 return Strict.GetString(buffer, 0, needed - 1);
             if (code != Native.RP_ERROR_BUFFER_TOO_SMALL)
-                throw new RectplanException((ErrorCode)code, Read((byte[]? b, int c, out int n) => Native.rp_code_text(code, b, c, out n)));
+                throw new RectplanException((ErrorCode)code, Read(Native.rp_code_text, code));
             buffer = new byte[needed];
         }
     }

@@ -42,7 +42,7 @@ public enum StoppedBy
 /// The verified answer to a job. Its properties are plain managed data. Disposing it frees the library's
 /// copy early, which only the methods that write it out need.
 /// </summary>
-public sealed partial class Plan : IDisposable
+public sealed class Plan : IDisposable
 {
     private readonly ResultHandle handle;
 
@@ -75,7 +75,25 @@ public sealed partial class Plan : IDisposable
     public IReadOnlyList<Unplaced> Unplaced { get; }
 
     /// <summary>The plan as JSON, which <see cref="Problem.LoadPlan"/> opens again.</summary>
-    public string ToJson() => Utf8.Read((byte[]? buffer, int capacity, out int needed) => Native.rp_result_json(handle, buffer, capacity, out needed));
+    public string ToJson() => Utf8.Read(Native.rp_result_json, handle);
+
+    /// <summary>A drawing of one layout, or of all.</summary>
+    public string ToSvg(int? layout = null) => Utf8.Read(Native.rp_result_svg, handle, layout ?? Native.RP_ALL_LAYOUTS);
+
+    /// <summary>One layout at its own coordinates, or all of them, for CAM.</summary>
+    public string ToDxf(int? layout = null) => Utf8.Read(Native.rp_result_dxf, handle, layout ?? Native.RP_ALL_LAYOUTS);
+
+    /// <summary>The report for the shop, as one page that needs no other file.</summary>
+    public string ToHtml() => Utf8.Read(Native.rp_result_html, handle);
+
+    /// <summary>One row for each placement.</summary>
+    public string ToPlacementsCsv() => Utf8.Read(Native.rp_result_placements_csv, handle);
+
+    /// <summary>The offcuts, in the form that <see cref="Problem.AddStockList"/> reads.</summary>
+    public string ToOffcutsCsv() => Utf8.Read(Native.rp_result_offcuts_csv, handle);
+
+    /// <summary>A few lines for a person. The wording may change.</summary>
+    public string ToSummary() => Utf8.Read(Native.rp_result_summary, handle);
 
     /// <summary>Frees the library's copy.</summary>
     public void Dispose() => handle.Dispose();
@@ -131,7 +149,7 @@ public sealed class Unplaced
     {
         handle.Check(Native.rp_result_unplaced_part(handle, index, out int part, out int quantity, out int code));
         (Part, Quantity, Code) = (part, quantity, (UnplacedCode)code);
-        Reason = Utf8.Read((byte[]? buffer, int capacity, out int needed) => Native.rp_result_unplaced_reason(handle, index, buffer, capacity, out needed));
+        Reason = Utf8.Read(Native.rp_result_unplaced_reason, handle, index);
     }
 
     /// <summary>An index into <see cref="Job.Parts"/>.</summary>

@@ -20,7 +20,7 @@ public readonly struct SolveProgress
 }
 
 /// <summary>A job inside the library. Any number of threads may solve it at once.</summary>
-public sealed partial class Problem : IDisposable
+public sealed class Problem : IDisposable
 {
     private const int ReportMilliseconds = 100;
 
@@ -48,7 +48,16 @@ public sealed partial class Problem : IDisposable
     public static Problem FromJson(string json) => new(handle => handle.Check(Native.rp_problem_load_json(handle, Utf8.Bytes(json))));
 
     /// <summary>The job as JSON.</summary>
-    public string ToJson() => Utf8.Read((byte[]? buffer, int capacity, out int needed) => Native.rp_problem_json(handle, buffer, capacity, out needed));
+    public string ToJson() => Utf8.Read(Native.rp_problem_json, handle);
+
+    /// <summary>Appends the parts of a cut list, given as the bytes of its CSV file.</summary>
+    /// <returns>Notes for the user on how it was read.</returns>
+    /// <exception cref="RectplanException">The message names the row and the column, and nothing is added.</exception>
+    public string AddCutList(byte[] csv) => AddList(Native.rp_problem_add_cut_list, csv);
+
+    /// <summary>Appends the sheets of a stock list, given as the bytes of its CSV file.</summary>
+    /// <inheritdoc cref="AddCutList"/>
+    public string AddStockList(byte[] csv) => AddList(Native.rp_problem_add_stock_list, csv);
 
     /// <summary>Solves, and blocks until that has ended.</summary>
     /// <inheritdoc cref="SolveAsync"/>
@@ -94,6 +103,12 @@ public sealed partial class Problem : IDisposable
 
     /// <summary>Frees the job. Running solves and their plans do not need it.</summary>
     public void Dispose() => handle.Dispose();
+
+    private string AddList(Func<ProblemHandle, byte[], int, int> add, byte[] csv)
+    {
+        handle.Check(add(handle, csv ?? throw new ArgumentNullException(nameof(csv)), csv.Length));
+        return Utf8.Read(Native.rp_problem_list_notes, handle);
+    }
 
     private ResultHandle Start()
     {

@@ -2,6 +2,7 @@ using System;
 using System.Collections.Generic;
 using System.Globalization;
 using System.Linq;
+using System.Text;
 using System.Threading;
 using System.Threading.Tasks;
 using Rectplan;
@@ -17,6 +18,7 @@ internal static class Program
         await CancellingReturnsTheBestPlan();
         await ErrorsCarryTheLibrarysMessage();
         EditedPlansAreChecked();
+        ListsGoInAndDrawingsComeOut();
         ForgottenHandlesAreFinalised();
         Console.WriteLine("passed");
     }
@@ -113,6 +115,17 @@ internal static class Program
         problem.CheckLayout(0, plan.Layouts[0].Placements);
         var error = Throws<RectplanException>(() => problem.CheckLayout(0, Enumerable.Repeat(plan.Layouts[0].Placements[0], 2)));
         Equal((ErrorCode.WrongPlan, "placements[1]: overlaps placements[0]"), (error.Code, error.Message));
+    }
+
+    private static void ListsGoInAndDrawingsComeOut()
+    {
+        using var problem = new Problem(new Job(Goal.MaxValue));
+        problem.AddStockList(Encoding.UTF8.GetBytes("Length,Width\n1000,500\n"));
+        Equal(true, problem.AddCutList(Encoding.UTF8.GetBytes("Name,Length,Width,Quantity\nShelf,400,500,1\n")).Length > 0);
+        using Plan plan = problem.Solve();
+        Equal((200_000, true, true, true), (plan.Objective, plan.ToSvg().Contains("<svg"), plan.ToDxf(0).Contains("ENTITIES"), plan.ToHtml().Contains("<html")));
+        Equal((true, false, true), (plan.ToPlacementsCsv().Contains("Shelf"), plan.ToOffcutsCsv().Contains("Shelf"), plan.ToSummary().Contains("%")));
+        Equal(ErrorCode.Argument, Throws<RectplanException>(() => plan.ToSvg(1)).Code);
     }
 
     private static void ForgottenHandlesAreFinalised()
