@@ -5,6 +5,7 @@
 # make dist       a relocatable archive, in target/dist
 # make nuget      the .NET package, in target/dist; CROSS="windows arm64" adds those libraries
 # make gateway    serves the solver over Modbus TCP; options go in ARGS
+# make measure-hosts   times a poll, a cancel and the gateway's answers during a solve
 # make generate   rewrites the files that are made from the C API
 # make windows, make arm64   cross-build; test-windows and test-arm64 also run the C tests under Wine or QEMU
 
@@ -36,8 +37,9 @@ HEADERS := $(wildcard include/* tests/c/*.h)
 CARGO_TEST := cargo test --release --locked --config profile.release.package.rectplan.debug-assertions=true \
 	--config profile.release.package.rectplan.overflow-checks=true
 
-.PHONY: library demo gateway generate install uninstall dist nuget windows arm64 clean test test-lint test-rust test-c \
-	test-exports test-files test-install test-dotnet test-gateway test-windows test-arm64 run-c-tests
+.PHONY: library demo gateway generate install uninstall dist nuget windows arm64 clean measure-hosts run-c-tests \
+	test test-tools test-lint test-rust test-c test-exports test-files test-install test-dotnet test-gateway \
+	test-windows test-arm64
 .NOTPARALLEL:
 
 library:
@@ -55,7 +57,7 @@ generate:
 	RECTPLAN_GENERATE=1 cargo test --release --test generated
 
 # Under sudo there is often no cargo, and the library that `make` built is installed as it is.
-install: $(if $(shell command -v cargo),library)
+install: $(if $(shell command -v cargo 2>/dev/null),library)
 	packaging/install "$(VERSION)" "$(DESTDIR)" "$(PREFIX)" "$(LIBDIR)"
 
 uninstall:
@@ -86,8 +88,12 @@ windows arm64:
 clean:
 	rm -rf target
 
-test: test-lint test-rust test-c test-exports test-files test-gateway test-dotnet test-install
+test: test-tools test-lint test-rust test-c test-exports test-files test-gateway test-dotnet test-install
 	@echo "All checks passed."
+
+# Everything at once, so that a missing tool shows before the long build.
+test-tools:
+	@tools/need build python shellcheck valgrind modbus dotnet mono pkg-config git chromium
 
 test-lint:
 	@tools/need build python shellcheck
@@ -128,6 +134,11 @@ test-dotnet: nuget
 test-install: dist
 	@tools/need pkg-config git
 	tests/install/run $(VERSION) target/dist/$(DIST).tar.gz
+
+measure-hosts: library $(OUT)/measure_poll $(OUT)/gateway
+	@tools/need python
+	$(OUT)/measure_poll
+	$(PYTHON_TOOLS)/python -B tests/gateway/test_gateway.py $(OUT)/gateway --latency
 
 test-windows: windows
 	@$(MAKE) --no-print-directory run-c-tests LIB=$(WINDOWS) OUT=target/c-windows EXE=.exe LIBRARY_FILE=rectplan.dll \

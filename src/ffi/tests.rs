@@ -85,16 +85,25 @@ fn only_the_hosts_own_panic_is_printed() {
 
 #[test]
 fn every_export_goes_through_the_boundary() {
-    // The last three are helpers or exports that are themselves nothing but a call of the boundary.
-    let guards = ["boundary::", "read_plan(", "set(problem,", "rp_problem_add_"];
-    let mut exports = 0;
-    for file in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/ffi")).unwrap() {
-        for export in fs::read_to_string(file.unwrap().path()).unwrap().split("\n#[unsafe(no_mangle)]\n").skip(1) {
-            let (signature, body) = export.split_once("\n}\n").unwrap().0.split_once("{\n").unwrap();
-            assert!(body.trim() == "VERSION" || guards.iter().any(|guard| body.contains(guard)), "{signature}");
-            exports += 1;
-        }
+    let files = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/ffi")).unwrap().map(|file| file.unwrap().path());
+    let source: String = files.filter(|path| !path.ends_with("tests.rs")).flat_map(fs::read_to_string).collect();
+    let functions: Vec<_> = source.split("\n}\n").filter_map(name_and_body).collect();
+    let guards = ["boundary::on(", "boundary::plain(", "boundary::text(", "boundary::create("].map(String::from);
+    let mut guards = Vec::from(guards);
+    // An export may go through one helper, or through another export.
+    for _ in 0..2 {
+        let guarded = functions.iter().filter(|(_, body)| guards.iter().any(|guard| body.contains(guard)));
+        guards.extend(guarded.map(|(name, _)| format!(" {name}(")).collect::<Vec<_>>());
     }
-    let promised = include_str!("../../tests/abi/promised.txt");
-    assert_eq!(exports, promised.lines().filter(|line| line.contains("->") && !line.ends_with("void")).count());
+    let promised = include_str!("../../tests/abi/promised.txt").lines().filter_map(|line| line.split_once('('));
+    let unguarded: Vec<_> =
+        promised.map(|(name, _)| name).filter(|name| !guards.contains(&format!(" {name}("))).collect();
+    assert_eq!(unguarded, ["rp_progress_callback", "rp_version"], "only a type and a constant need no guard");
+}
+
+/// Of the last function at the top level of some source.
+fn name_and_body(source: &str) -> Option<(&str, &str)> {
+    let start = ["\npub", "\nunsafe fn", "\nfn"].iter().filter_map(|start| source.rfind(start)).max()?;
+    let (signature, body) = source[start..].split_once("fn ")?.1.split_once("{\n")?;
+    Some((signature.split(['(', '<']).next()?, body))
 }

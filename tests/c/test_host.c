@@ -1,6 +1,7 @@
 /* A difficult host: a small stack, floating-point traps, another rounding, and many threads at once. */
 #define _GNU_SOURCE
 #include <fenv.h>
+#include <locale.h>
 #include <math.h>
 #include <pthread.h>
 #include <rectplan.h>
@@ -26,6 +27,9 @@ static void *solve(void *json) {
     OK(rp_solve(job, plan));
     OK(rp_result_json(plan, json, PLAN_BYTES, NULL));
     OK(rp_result_load_json(plan, job, json));
+    OK(rp_problem_load_json(job, EASY_JOB));
+    OK(rp_problem_set_text(job, "options.method", "paper")); /* This is sure to use the LP solver. */
+    OK(rp_solve(job, plan));
     CHECK(rp_problem_load_json(job, deep) == RP_ERROR_INVALID);
     OK(rp_problem_free(job));
     OK(rp_result_free(plan));
@@ -75,6 +79,7 @@ int main(void) {
     memset(deep + start + NESTING, ']', NESTING);
     strcat(deep, "}");
     job_text = endless_job();
+    setlocale(LC_ALL, ""); /* Run it under a locale with decimal commas to try that too. */
 
     solve(alone);
     CHECK(pthread_attr_init(&small_stack) == 0 && pthread_attr_setstacksize(&small_stack, 128 << 10) == 0);
