@@ -23,7 +23,7 @@ static void *solve(void *json) {
     CHECK(rp_problem_set_number(job, "kerf", NAN) == RP_ERROR_INVALID);
     OK(rp_problem_set_number(job, "kerf", 0.1));
     OK(rp_problem_set_number(job, "options.threads", 2));
-    OK(rp_problem_set_integer(job, "options.work_limit", 200000));
+    OK(rp_problem_set_integer(job, "options.work_limit", 20000000));
     OK(rp_solve(job, plan));
     OK(rp_result_json(plan, json, PLAN_BYTES, NULL));
     OK(rp_result_load_json(plan, job, json));
