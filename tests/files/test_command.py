@@ -41,6 +41,7 @@ class Solve(Case):
         forms = ("svg", "html", "dxf", "csv", "offcuts")
         summary, _ = self.rp("solve job.json --json plan.json " + " ".join(f"--{form} a.{form}" for form in forms))
         self.assertRegex(summary, r"Placed 2 of 3 parts on 1 sheet, yield 99.7%(.|\n)*1 × #1 Half(.|\n)*Optimal")
+        self.assertIn("the plan has 1 layout", self.rp("draw job.json plan.json --svg - --layout 2", code=2)[1])
         self.assertIn("keeps every rule", self.rp("check job.json plan.json")[0])
         for form in forms:
             self.assertEqual(self.rp(f"draw job.json plan.json --{form} -")[0], self.read(f"a.{form}"))
@@ -150,7 +151,6 @@ class Solve(Case):
             ("job.json --json ./job.json", 2, "is one of the inputs"),
             ("job.json --html old.svg", 2, "writes there too"),
             ("job.json --json - --csv -", 2, "writes there too"),
-            ("job.json --layout 2", 2, "the plan has 1 layout"),
             ("job.json --json nowhere/plan.json", 5, "cannot be written"),
         ]
         for arguments, code, cause in failures:

@@ -82,6 +82,7 @@ fn ambiguous_columns() {
 #[test]
 fn rows_that_would_be_lost_or_shifted() {
     refused("Name,L,W,Qty\nShelf,562,5,538,3", "row 2, column E", "more cells than the header");
+    refused("Name,L,W,Qty,Note\nSide,720,560,4,\nShelf,562,5,538,3,", "row 3, column F", "more cells than the header");
     refused("L,W,Note\n1,2,\"oak\n3,4,ash\n5,6,elm", "row 2, column C", "opens a quote");
     refused("L,W,Material\n1,2,\"\n3,4,\"\n5,6,oak", "row 2, column C", "opens a quote");
     refused("L,W,\"Note\n1,2,oak\"\n3,4,ash", "row 1, column C", "opens a quote");

@@ -42,6 +42,9 @@ pub enum Command {
         saved: Saved,
         #[command(flatten)]
         outputs: Outputs,
+        /// Put only this layout, counted from 1, in the SVG and the DXF
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = OUTPUTS)]
+        layout: Option<u32>,
     },
 }
 
@@ -151,9 +154,6 @@ pub struct Outputs {
     /// Write a drawing for CAM
     #[arg(long, value_name = "FILE")]
     pub dxf: Option<PathBuf>,
-    /// Put only this layout, counted from 1, in the SVG and the DXF
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    pub layout: Option<u32>,
     /// Write the placements as CSV
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,

@@ -49,7 +49,12 @@ pub fn assemble(solve: &Solve, inputs: &[Input], stock: &[Input], terminal: &Ter
         add_list(&mut problem, list, Problem::add_stock_list, terminal)?;
     }
 
+    let unit_was_given = !job["unit"].is_null();
     let mut job = as_value(&problem);
+    let typed_sizes = !solve.stock.sheet.is_empty() || solve.stock.trim.is_some() || solve.rules.kerf.is_some();
+    if let Some(unit) = job["unit"].as_str().filter(|_| typed_sizes && !unit_was_given) {
+        terminal.note(&format!("Sizes in options are in {unit} too, unless they have a unit.\n"));
+    }
     add_sheets(&mut job, &problem, &solve.stock)?;
     if job["sheets"].as_array().is_none_or(Vec::is_empty) {
         return Err(Failure::input("sheets", "there are none; give --sheet 2800x2070, say, or --stock with a list"));

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
     let outcome = match &command {
         Command::Solve(arguments) => solve(arguments, &terminal),
         Command::Check(saved) => redraw(saved, None, &terminal),
-        Command::Draw { saved, outputs } => redraw(saved, Some(outputs), &terminal),
+        Command::Draw { saved, outputs, layout } => redraw(saved, Some(wishes(outputs, *layout)), &terminal),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {
         terminal::error(&failure.message);
@@ -39,7 +39,7 @@ fn solve(arguments: &Solve, terminal: &Terminal) -> Result<u8, Failure> {
     let (jobs_and_lists, stock) = inputs.split_at(arguments.inputs.len());
     let problem = job::assemble(arguments, jobs_and_lists, stock, terminal)?;
     let json = [("--json", &arguments.json, Form::Plan), ("--save-job", &arguments.save_job, Form::Job)];
-    let files = prepare(wishes(&arguments.outputs).into_iter().chain(json), &inputs)?;
+    let files = prepare(wishes(&arguments.outputs, None).into_iter().chain(json), &inputs)?;
     let plan = terminal.solve(&problem).map_err(|error| job::blame(arguments, error))?;
     let code = deliver(&problem, &plan, &Report::new(&problem, &plan)?, &files, terminal)?;
     if files.is_empty() {
@@ -49,13 +49,13 @@ fn solve(arguments: &Solve, terminal: &Terminal) -> Result<u8, Failure> {
 }
 
 /// Checks a saved plan, and draws it if there are `outputs`.
-fn redraw(saved: &Saved, outputs: Option<&Outputs>, terminal: &Terminal) -> Result<u8, Failure> {
+fn redraw(saved: &Saved, outputs: Option<[Wish; 5]>, terminal: &Terminal) -> Result<u8, Failure> {
     let inputs = Input::read_all([&saved.job, &saved.plan].into_iter())?;
     let problem = job::load(&inputs[0])?;
     let of_plan = |error| Failure::of(&inputs[1], error);
     let plan = Plan::from_json(&inputs[1].json()?).map_err(of_plan)?;
     let report = Report::new(&problem, &plan).map_err(of_plan)?;
-    let files = prepare(outputs.into_iter().flat_map(wishes), &inputs)?;
+    let files = prepare(outputs.into_iter().flatten(), &inputs)?;
     match outputs {
         None => terminal.summary("The plan keeps every rule of the job. Its bound is taken on trust.\n", false),
         Some(_) if files.is_empty() => {
@@ -81,8 +81,8 @@ enum Form {
 /// An option, its file if it was given, and what it writes.
 type Wish<'a> = (&'static str, &'a Option<PathBuf>, Form);
 
-fn wishes(outputs: &Outputs) -> [Wish<'_>; 5] {
-    let layout = outputs.layout.map(|number| number as usize - 1);
+fn wishes(outputs: &Outputs, layout: Option<u32>) -> [Wish<'_>; 5] {
+    let layout = layout.map(|number| number as usize - 1);
     [
         ("--html", &outputs.html, Form::Html),
         ("--svg", &outputs.svg, Form::Svg(layout)),

@@ -83,7 +83,7 @@ impl Columns {
     fn find_quantity(&mut self, rows: &[Row]) {
         let counts = |index: usize| {
             words::is_one_of(self.header.cell(index), words::MAYBE_QUANTITY)
-                && rows.iter().any(|row| number::count(row.cell(index)).is_some())
+                && rows.iter().take(100).any(|row| number::count(row.cell(index)).is_some())
         };
         if let Some(index) = (0..self.header.len()).find(|&index| self.get(Role::Quantity).is_none() && counts(index)) {
             self.read.retain(|column| column.index != index);

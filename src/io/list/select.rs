@@ -31,9 +31,10 @@ pub(super) fn select<'a>(
         selector.refuse_swallowed_rows(row)?;
         match selector.reason_to_skip(row)? {
             Some(reason) => notes.on_row(reason, row),
-            None => selector.keep(row)?,
+            None => selector.keep(row),
         }
     }
+    selector.refuse_shifted_rows()?;
     Ok(selector.kept)
 }
 
@@ -128,18 +129,23 @@ impl<'r> Selector<'_, 'r> {
         Ok((none_wanted && row.len() <= self.columns.header.len()).then_some("skipped for a quantity of 0"))
     }
 
-    fn keep(&mut self, row: &'r Row) -> Result<(), Error> {
-        if let Some(column) = (self.columns.header.len()..row.len()).find(|&column| !row.cell(column).is_empty()) {
-            let cause = format!(
-                "the row has more cells than the header; put quotes round any number or name that holds {:?}",
-                self.separator
-            );
-            return Err(self.error(row, column, cause));
-        }
+    fn keep(&mut self, row: &'r Row) {
         for (index, amount) in self.amounts(row).into_iter().enumerate() {
             self.sums[index] += amount.unwrap_or(0.0);
         }
         self.kept.push(row);
-        Ok(())
+    }
+
+    /// An unquoted `562,5` makes two cells and moves the rest along, perhaps only into a column that was empty.
+    fn refuse_shifted_rows(&self) -> Result<(), Error> {
+        let named = self.columns.header.len();
+        let usual = self.kept.iter().map(|row| row.len()).min().unwrap_or(0).max(named);
+        let pushed_out = |row: &Row| {
+            let odd_one_out = self.separator == ',' && row.len() > usual;
+            (named..row.len()).find(|&column| odd_one_out || !row.cell(column).is_empty())
+        };
+        let Some((row, column)) = self.kept.iter().find_map(|row| Some((row, pushed_out(row)?))) else { return Ok(()) };
+        let fix = format!("put quotes round any number or name that holds {:?}", self.separator);
+        Err(self.error(row, column, format!("the row has more cells than the header; {fix}")))
     }
 }

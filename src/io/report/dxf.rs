@@ -210,7 +210,7 @@ impl Report<'_> {
         let text_height = widest / 60.0;
         dxf.rectangle("SHEET", Rectangle { x: 0.0, y: 0.0, length, width: sheet.width });
         let above = Rectangle { x: 0.0, y: sheet.width, length, width: widest / 15.0 };
-        let title = format!("Layout {}: {} x {}", index + 1, layout.repeat, self.sheet_title(layout.sheet));
+        let title = format!("{}, {}", self.layout_heading(index).0, self.sheet_title(layout.sheet));
         dxf.label(&title, above, 1.5 * text_height);
         let trim @ [left, right, bottom, top] = sheet.trim();
         if trim != [0.0; 4] {

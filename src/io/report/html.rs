@@ -215,7 +215,7 @@ impl Report<'_> {
             out.push_str(
                 "<span>Fence: from the lower or left edge of the piece. At: from that of the sheet.</span></h2>\n",
             );
-            split_table(out, &[">No.", "Stage", ">Fence", "At", "Frees"], &cuts, cut_columns);
+            split_table(out, &[">No.", "Stage", ">Fence", ">At", "Frees"], &cuts, cut_columns);
             out.push_str("</div>\n");
         }
         out.push_str("</div>\n</section>\n");
@@ -255,11 +255,11 @@ impl Report<'_> {
     fn cut_rows(&self, layout: &Layout) -> Vec<Vec<String>> {
         let steps = sequence::steps(&self.problem.sheets[layout.sheet], layout, self.problem.kerf());
         let rows = (1..).zip(&layout.cuts).zip(steps).map(|((number, cut), step): ((u64, _), _)| {
-            let (direction, axis) = if cut.along == Along::Length { ('↔', 'y') } else { ('↕', 'x') };
+            let direction = if cut.along == Along::Length { '↔' } else { '↕' };
             let stage = if cut.stage == 0 { "trim".into() } else { cut.stage.to_string() };
             let fence = step.fence.map_or_else(String::new, |fence| format!("<b>{}</b>", self.measure.size(fence)));
             let frees: Vec<String> = step.frees.iter().map(|part| format!("#{}", part + 1)).collect();
-            let at = format!("{axis} {}", self.measure.size(cut.at));
+            let at = self.measure.size(cut.at);
             vec![number.to_string(), format!("<i>{direction}</i>{stage}"), fence, at, frees.join(" ")]
         });
         rows.collect()
