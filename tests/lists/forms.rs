@@ -56,6 +56,7 @@ fn titles_totals_and_other_rows_are_passed_over() {
     let (header, rows) = CLEAN.split_once('\n').unwrap();
     let lists = [
         format!("sep=,\nKitchen; order 4711\nDate,2024-03-04\n,,,\n\n{CLEAN}"),
+        format!("Board,Length,2800,Width,2070\nAs in PO 17\n{CLEAN}"),
         format!("Format,A4\n{CLEAN}"),
         format!("{CLEAN},,,\nTotal,,,9\n"),
         format!("{CLEAN}Summe:,2999,1395,9\n"),

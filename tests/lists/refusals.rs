@@ -70,6 +70,9 @@ fn ambiguous_numbers() {
 fn ambiguous_columns() {
     refused("Length,Width,Length\n1,2,3", "row 1, column C", "column A also gives the length");
     refused("Width,Height,Depth\n1,2,3", "row 1", "which two columns are the sides");
+    refused("Length,Width,Height\n720,18,560", "row 2, column C", "the third size is not the smallest");
+    refused("Name,Size\nSide,18x720x560", "row 2, column B", "the third size is not the smallest");
+    refused("Finished length (cm),Finished width (cm),W1\n72,56,2", "row 2, column C", "not a thickness with its unit");
     refused("L,W,Darab\n1,2,4\n1,2,2", "row 1, column C", "may hold quantities");
     refused("L,W,Rotate,Grain\n1,2,yes,length", "row 2, column C", "another column keeps its direction");
     let finished = "Finished length,Finished width";
@@ -86,6 +89,7 @@ fn rows_that_would_be_lost_or_shifted() {
     refused("L,W,Note\n1,2,\"oak\n3,4,ash\n5,6,elm", "row 2, column C", "opens a quote");
     refused("L,W,Material\n1,2,\"\n3,4,\"\n5,6,oak", "row 2, column C", "opens a quote");
     refused("L,W,\"Note\n1,2,oak\"\n3,4,ash", "row 1, column C", "opens a quote");
+    refused("L,W\n720,560\n\nStock sheets\nL,W\n2800,2070", "row 4", "starts a list of stock");
     refused("Side,720,560\nName,L,W\nShelf,1,2", "row 1", "above the header");
     refused("Name,L,W\nA,1,2\nTotal,720,560", "row 3, column A", "does not add up");
 }

@@ -10,6 +10,8 @@ pub(super) struct Columns {
     pub header: Row,
     /// One column for each role that is read.
     pub read: Vec<Column>,
+    /// The thickness comes from a column with another name, such as Height.
+    pub thickness_is_inferred: bool,
 }
 
 impl Columns {
@@ -17,7 +19,7 @@ impl Columns {
         let mut found = recognise(&header);
         found.retain(|column| column.role.serves(kind));
         found.sort_by_key(|column| column.rank);
-        let mut columns = Self { header, read: Vec::new() };
+        let mut columns = Self { header, read: Vec::new(), thickness_is_inferred: false };
         for column in found {
             match columns.get(column.role) {
                 None => columns.read.push(column),
@@ -73,6 +75,7 @@ impl Columns {
                 return Err(Error::invalid(format!("row {}", self.header.number), cause));
             }
         };
+        self.thickness_is_inferred = new_roles.contains(&Thickness);
         self.read.retain_mut(|column| match sides.iter().position(|&side| side == column.role) {
             Some(side) => new_roles.get(side).map(|&role| column.role = role).is_some(),
             None => column.role != Size || new_roles.is_empty(),

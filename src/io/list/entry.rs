@@ -10,8 +10,8 @@ use super::words::{self, fold, has, is_one_of, yes_or_no};
 use crate::model::{Banding, Error, Part, Sheet, Trim, Unit};
 use crate::validate;
 
-/// A figure above this in the name of a band is its width.
-const THICKEST_NAMED_BAND_MM: f64 = 5.0;
+/// A larger figure is the width of the band, a yes, or in another unit, unless it stands alone with its own.
+const THICKEST_LIKELY_BAND_MM: f64 = 5.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Grain {
@@ -152,7 +152,17 @@ impl Entry<'_> {
                 None => return Err(self.not_a(column, expected)),
             }
         }
-        Ok(([sizes[0], sizes[1]], self.size(Role::Thickness)?.or(sizes.get(2).copied())))
+        let stated = self.size(Role::Thickness)?;
+        let thickness = stated.or(sizes.get(2).copied());
+        let inferred = stated.is_none() || self.columns.thickness_is_inferred;
+        let source = self.columns.get(if stated.is_some() { Role::Thickness } else { Role::Size });
+        match source.filter(|_| inferred && thickness.is_some_and(|thickness| thickness > sizes[0].min(sizes[1]))) {
+            Some(column) => {
+                Err(self
+                    .error(column, "the third size is not the smallest; name the columns Length, Width and Thickness"))
+            }
+            None => Ok(([sizes[0], sizes[1]], thickness)),
+        }
     }
 
     fn count(&self, role: Role) -> Result<Option<u32>, Error> {
@@ -230,27 +240,29 @@ impl Entry<'_> {
     fn band(&self, edge: usize, notes: &mut Notes) -> Result<Option<f64>, Error> {
         let Some((column, cell)) = self.filled(Role::Band(edge)) else { return Ok(None) };
         let must_be_known = self.finished(edge / 2).is_some();
-        if let Some(size) = number::size(cell) {
-            if cell == "1" && must_be_known && column.unit.is_none() {
-                return Err(self.error(column, "\"1\" may be a thickness or a yes; add the unit here or in the header"));
-            }
-            return Ok(Some(self.resolve(column, size)?).filter(|&thickness| thickness > 0.0));
-        }
         if yes_or_no(cell) == Some(false) || is_one_of(cell, words::NONE) {
             return Ok(None);
         }
         let is_thin = |&thickness: &f64| {
             let unit = self.notation.unit.unwrap_or(Unit::Millimetre);
-            thickness > 0.0 && number::convert(thickness, unit, Unit::Millimetre) <= THICKEST_NAMED_BAND_MM
+            number::convert(thickness, unit, Unit::Millimetre) <= THICKEST_LIKELY_BAND_MM
         };
-        let named = number::thickness_in_name(cell).and_then(|size| self.resolve(column, size).ok()).filter(is_thin);
-        if named.is_none() {
-            if must_be_known {
-                return Err(self.not_a(column, "a thickness, which is needed to get from the finished size to the cut"));
+        let thickness = match number::size(cell) {
+            Some(size) if size.unit.or(column.unit).is_some() => Some(self.resolve(column, size)?),
+            Some(_) if cell == "1" && must_be_known => {
+                return Err(self.error(column, "\"1\" may be a thickness or a yes; add the unit here or in the header"));
             }
-            notes.on_row("banding left out, as its thickness is not given", self.row);
+            Some(size) => Some(self.resolve(column, size)?).filter(is_thin),
+            None => number::thickness_in_name(cell).and_then(|size| self.resolve(column, size).ok()).filter(is_thin),
+        };
+        match thickness {
+            None if must_be_known => {
+                return Err(self.not_a(column, "a thickness with its unit, which finished sizes need"));
+            }
+            None => notes.on_row("banding left out, as its thickness is not given with a unit", self.row),
+            Some(_) => {}
         }
-        Ok(named)
+        Ok(thickness.filter(|&thickness| thickness > 0.0))
     }
 
     /// Turns finished sizes into sizes to cut.

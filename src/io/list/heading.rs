@@ -1,8 +1,8 @@
 //! What the name of a column says that it holds.
 
-use super::ListKind;
 use super::table::Row;
 use super::words::{self, fold, has, rank};
+use super::{ListKind, number};
 use crate::model::Unit;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -217,12 +217,14 @@ pub(super) fn recognise(header: &Row) -> Vec<Column> {
     named().filter_map(column).collect()
 }
 
-/// If `row` could be a header: whether it has two columns of sides, not one with both, and how many it has that are known.
-pub(super) fn header_score(row: &Row) -> Option<(bool, usize)> {
+/// If `row` could be a header: how doubtful that is, and how many of its columns are known.
+pub(super) fn header_score(row: &Row) -> Option<(u8, usize)> {
     let columns = recognise(row);
     let sides = columns.iter().filter(|c| matches!(c.role, Role::Length | Role::Width | Role::Height | Role::Depth));
     let two_sides = sides.count() >= 2;
-    (two_sides || columns.iter().any(|column| column.role == Role::Size)).then_some((two_sides, columns.len()))
+    // A title may well say `Length, 2800, Width, 2070` or `Format, A4`.
+    let doubt = || 2 * u8::from(row.cells().any(|cell| number::sizes(cell).is_some())) + u8::from(!two_sides);
+    (two_sides || columns.iter().any(|column| column.role == Role::Size)).then(|| (doubt(), columns.len()))
 }
 
 /// A unit in the name of a column that sizes cannot be converted from.

@@ -122,8 +122,8 @@ fn find_header(text: &str) -> Option<(u8, &'static str, usize)> {
         let rows = table::rows(text, separator).take(MAX_TITLE_ROWS + 1).enumerate();
         rows.filter_map(move |(above, row)| Some((heading::header_score(&row)?, (separator, name, above))))
     });
-    // The first row that names two sides, under the separator that makes most of it.
-    let best = candidates.min_by_key(|&((two_sides, known), (.., above))| (!two_sides, above, usize::MAX - known));
+    // The first of the likeliest rows, under the separator that makes most of it.
+    let best = candidates.min_by_key(|&((doubt, known), (.., above))| (doubt, above, usize::MAX - known));
     best.map(|(_, found)| found)
 }
 
@@ -152,7 +152,7 @@ fn read<T>(
     }
     let mut notes = Notes::default();
     select::refuse_parts_above(&columns, &titles)?;
-    let kept = select::select(&columns, &rows, separator, &mut notes)?;
+    let kept = select::select(&columns, &rows, kind, separator, &mut notes)?;
     if kept.is_empty() {
         let skipped: String = notes.lines().map(|line| format!("; {line}")).collect();
         return Err(Error::invalid(

@@ -72,7 +72,9 @@ fn unit_in_title(row: &Row) -> Option<Unit> {
     let line = words::fold(&row.cells().take(20).collect::<Vec<_>>().join(" "));
     let line: Vec<&str> = line.split(' ').collect();
     let introduces = |word: &str| word == "in" || word == "en" || words::has(words::UNIT, word);
-    line.windows(2).rev().find_map(|pair| words::unit(pair[1]).filter(|_| introduces(pair[0]) && pair[1].len() > 1))
+    line.windows(2)
+        .rev()
+        .find_map(|pair| words::unit(pair[1]).filter(|_| introduces(pair[0]) && !["m", "po"].contains(&pair[1])))
 }
 
 impl Notation {

@@ -1,11 +1,11 @@
 //! Which rows are parts or sheets, and which are totals, headings or things that are not cut.
 
-use super::Notes;
 use super::columns::Columns;
 use super::heading::{Column, Role};
 use super::number;
 use super::table::{Row, cell_error, is_blank, quote};
 use super::words::{self, fold, is_one_of, yes_or_no};
+use super::{ListKind, Notes};
 use crate::model::Error;
 
 /// Rows above the header are passed over as a title, so none of them may look like one of the list.
@@ -21,6 +21,7 @@ pub(super) fn refuse_parts_above(columns: &Columns, titles: &[Row]) -> Result<()
 pub(super) fn select<'a>(
     columns: &Columns,
     rows: &'a [Row],
+    kind: ListKind,
     separator: u8,
     notes: &mut Notes,
 ) -> Result<Vec<&'a Row>, Error> {
@@ -30,12 +31,21 @@ pub(super) fn select<'a>(
     for row in rows {
         selector.refuse_swallowed_rows(row)?;
         match selector.reason_to_skip(row)? {
+            Some(_) if kind == ListKind::Parts && !selector.kept.is_empty() && heads_stock(row) => {
+                let cause = "starts a list of stock, whose sheets would be read as parts; move it to a file of its own";
+                return Err(Error::invalid(format!("row {}", row.number), cause));
+            }
             Some(reason) => notes.on_row(reason, row),
             None => selector.keep(row),
         }
     }
     selector.refuse_shifted_rows()?;
     Ok(selector.kept)
+}
+
+fn heads_stock(row: &Row) -> bool {
+    let mut filled = row.cells().filter(|cell| !is_blank(cell));
+    filled.next().is_some_and(|cell| is_one_of(cell, words::STOCK)) && filled.next().is_none()
 }
 
 struct Selector<'a, 'r> {

@@ -77,6 +77,7 @@ pub(super) const PIECES: &str = "x|pc|pcs|piece|pieces|off|ea|st|stk|stuck|pce|p
 pub(super) const CURRENCIES: &str = "eur|usd|gbp|chf|cad|aud|mxn";
 pub(super) const TOTAL: &str = "total|totals|subtotal|sub total|grand total|sum|summe|gesamt|gesamtsumme|\
     zwischensumme|insgesamt|totaux|somme|sous total|total general|totales|suma";
+pub(super) const STOCK: &str = "stock|stock sheets|stock list|sheets|lager|lagerplatten|plattenlager|existencias";
 /// Kinds of material that are not cut from sheets.
 pub(super) const NOT_SHEET: &str = "hardware|edge banding|edgebanding|edge band|solid wood|dimensional|\
     dimensional lumber|rough lumber|dimensioned lumber|other items|zubehor|beschlag|beschlage|kantenband|massivholz|\
