@@ -100,8 +100,8 @@ test-lint:
 	cargo fmt --check
 	rustfmt --check --edition 2024 tests/install/user.rs
 	cargo clippy --release --locked --all-targets -- -D warnings
-	$(PYTHON_TOOLS)/ruff check --no-cache --line-length 120 .
-	$(PYTHON_TOOLS)/ruff format --no-cache --line-length 120 --check --quiet .
+	$(PYTHON_TOOLS)/ruff check --no-cache --extend-exclude target --line-length 120 .
+	$(PYTHON_TOOLS)/ruff format --no-cache --extend-exclude target --line-length 120 --check --quiet .
 	$(PYTHON_TOOLS)/mypy --strict --cache-dir target/mypy c_examples
 	shellcheck $$(grep -rl '^#!/bin/sh' .ci tools packaging tests bindings)
 
