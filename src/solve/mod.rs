@@ -11,6 +11,8 @@ mod report;
 mod search;
 mod sheet;
 mod stack;
+#[cfg(test)]
+mod tests;
 pub(crate) mod threads;
 mod vector;
 mod watch;

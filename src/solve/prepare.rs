@@ -6,8 +6,8 @@
 
 use super::grain::gcd;
 use super::instance::{Instance, Item, Piece};
-use crate::geometry::{Len, Rect, Size, Sums, Wide, X, Y, from_steps, to_steps};
-use crate::model::{Part, Placement, Problem, Sheet};
+use crate::geometry::{Len, Rect, Size, Sums, Wide, X, Y, area, from_steps, to_steps};
+use crate::model::{Method, Part, Placement, Problem, Sheet};
 
 pub(super) struct Prepared {
     pub instance: Instance,
@@ -35,6 +35,8 @@ impl Prepared {
         let (kerf, usable) = (to_steps(problem.kerf()), trimmed(sheet));
         let size = usable.size().map(|side| side + kerf);
         let (mut items, parts, impossible) = items_on(problem, sheet, size);
+        // The paper reports model IV of the job as given, which any tightening would change.
+        let tighten = problem.options.method != Some(Method::Paper);
 
         // A grown piece is clear of a defect if it ends at most a kerf inside it, or starts behind it.
         let defects = sheet.defects.iter().map(|defect| {
@@ -47,15 +49,19 @@ impl Prepared {
         // Pushed to the origin, a piece starts at a sum of sizes from the sheet's edge or a defect's far side.
         let unit = [X, Y].map(|axis| {
             let sizes = items.iter().flat_map(Item::sizes).map(|size| size[axis]);
-            sizes.chain(defects.iter().map(|defect| defect.high[axis])).fold(0, gcd).max(1)
+            let edges = defects.iter().map(|defect| defect.high[axis]).chain((!tighten).then_some(size[axis]));
+            sizes.chain(edges).fold(0, gcd).max(1)
         });
         let unit = if items.iter().any(|item| item.turns) { [gcd(unit[X], unit[Y]); 2] } else { unit };
         let scaled = |point: [Len; 2]| [X, Y].map(|axis| point[axis].div_euclid(unit[axis]));
         items.iter_mut().for_each(|item| item.size = scaled(item.size));
         let defects: Vec<Rect> = defects.iter().map(|d| Rect { low: scaled(d.low), high: scaled(d.high) }).collect();
 
-        let size = if defects.is_empty() { reachable(scaled(size), &items) } else { scaled(size) };
-        let items = items.iter().filter_map(|item| item.on(size)).collect();
+        let size = if tighten && defects.is_empty() { reachable(scaled(size), &items) } else { scaled(size) };
+        for item in &mut items {
+            let by_area = Item { most: item.most.min((area(size) / item.area()).ceil() as u32), ..*item };
+            *item = item.on(size).filter(|_| tighten).unwrap_or(by_area);
+        }
         Self { instance: Instance::new(size, items, defects), impossible, parts, origin: usable.low, unit }
     }
 
@@ -95,7 +101,7 @@ fn items_on(problem: &Problem, sheet: &Sheet, size: Size) -> (Vec<Item>, Vec<Vec
         }
         let item = Item { size: grown, turns, value: part.value(), least: problem.demand(part), most: part.quantity() };
         match item.on(size).filter(|_| part.material() == sheet.material() && problem.stock(sheet) != Some(0)) {
-            Some(item) => single.push((item, index)),
+            Some(turned) => single.push((Item { most: item.most, ..turned }, index)),
             None => impossible |= item.least > 0,
         }
     }

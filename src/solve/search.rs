@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::bands::{MOST_PIECES, Paper};
 use super::control::{Control, Meter};
-use super::grain::{Grain, Proved};
+use super::grain::Proved;
 use super::instance::{Instance, Packing};
 use super::prepare::Prepared;
 use super::report;
@@ -56,7 +56,8 @@ fn paper(instance: &Instance, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) 
     if meter.check().and_then(|()| paper.run(instance, meter)).is_ok() {
         meter.end(StoppedBy::Method);
     }
-    let proved = Grain::of(instance).proved(&paper.packing, paper.bound);
+    let met = paper.bound <= paper.packing.value * (1.0 + 5e-10);
+    let proved = if met { Proved::NoneBetter } else { Proved::Bound(paper.bound) };
     (Arc::new(paper.packing), proved, meter.work())
 }
 

@@ -51,10 +51,12 @@ pub(crate) struct Knapsack {
     pub price: f64,
 }
 
-/// One row of the table from the row before it.
+/// One row of the table from the row before it, as far as the new piece can change it.
 #[inline(always)]
-pub(crate) fn extend_row(before: &[f64], after: &mut [f64], width: usize, price: f64) {
-    after[..width].copy_from_slice(&before[..width]);
+pub(crate) fn extend_row<P>(before: &[P], after: &mut [P], width: usize, price: P)
+where
+    P: Copy + PartialOrd + std::ops::Add<Output = P>,
+{
     for ((best, &without), &rest) in after[width..].iter_mut().zip(&before[width..]).zip(before) {
         *best = if rest + price > without { rest + price } else { without };
     }
@@ -115,7 +117,9 @@ impl Knapsack {
             #[inline(always)]
             move || {
                 for (bundle, after) in bundles.iter().zip(rows.chunks_exact_mut(cells)) {
-                    extend_row(before, after, (bundle.width >> shift) as usize, bundle.price);
+                    let width = (bundle.width >> shift) as usize;
+                    after[..width].copy_from_slice(&before[..width]);
+                    extend_row(before, after, width, bundle.price);
                     before = after;
                 }
             },

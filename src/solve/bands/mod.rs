@@ -7,6 +7,8 @@ mod ordering;
 mod paper;
 mod prices;
 mod tableau;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use knapsack::extend_row;
 pub(crate) use master::{Master, Round};

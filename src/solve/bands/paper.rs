@@ -1,8 +1,8 @@
 //! The procedure of Asgharpour and Hatefi, as published: generate bands, eliminate fractional pieces, mend broken ones.
 //!
 //! Two things are added, so that it always ends with a layout. After [`MOST_CUTS`] uses of repair (c) in a row, the
-//! least dense piece of the offending band is removed. And the best layout of unbroken pieces met on the way is kept,
-//! to be shown only if the procedure is stopped early.
+//! least dense piece of the offending band is removed. And the best layout of unbroken pieces met on the way is kept.
+//! It is the answer if the procedure is stopped early, or if repair (c) has led it to a worse one.
 
 use super::eliminator::{WHOLE, item_eliminator};
 use super::master::{Master, Round};
@@ -51,7 +51,7 @@ impl Paper {
                 None => culprit(&single, &bands, meter).map(|(band, layout)| (Some(&bands[band]), layout))?,
             };
             let (whole, finished) = (packing(layout), eliminated.is_empty() && broken.is_none());
-            if finished || whole.beats(&self.packing) {
+            if finished && self.cuts == 0 || whole.beats(&self.packing) {
                 self.packing = whole;
             }
             match broken {
@@ -86,7 +86,7 @@ impl Paper {
 }
 
 /// The bands in use, thickest first, each with those of its pieces whose `t` is above `least`.
-fn bands_of(master: &Master, least: f64) -> Vec<Vec<usize>> {
+pub(super) fn bands_of(master: &Master, least: f64) -> Vec<Vec<usize>> {
     let mut bands: Vec<_> = master.bands_in_use().collect();
     bands.sort_by(|a, b| b.1.total_cmp(&a.1));
     let pieces =

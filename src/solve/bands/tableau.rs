@@ -136,14 +136,6 @@ impl Tableau {
         self.members.is_empty()
     }
 
-    /// Each member's shape and how many copies of it the last solution takes.
-    pub fn taken(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.members.iter().enumerate().map(|(index, member)| {
-            let row = member.basic.then(|| self.basis.iter().position(|&basic| basic == Basic::Taken(index))).flatten();
-            (member.shape, f64::from(member.level) + row.map_or(0.0, |row| self.values[row]))
-        })
-    }
-
     /// Returns a bound for the node whose `limits` (by shape) allow only the `shapes` listed, in which an item's
     /// shapes are neighbours. It stops as soon as that is below `cutoff`, or clearly will not get there.
     pub fn solve(
@@ -159,14 +151,14 @@ impl Tableau {
             self.begin(&node, shapes);
         }
         let rows = self.basis.len();
-        meter.spend(100 + rows * rows / 2)?;
+        meter.spend(400 + rows * rows)?;
         self.set_duals(&node, pricer);
         let mut best = f64::INFINITY;
         let last_pivot = self.pivots + 40 + 12 * rows;
         while self.pivots < last_pivot {
             let before = self.pivots;
             while self.pivots < last_pivot && self.pivot_without_pricing(&node, pricer) {
-                meter.spend(60 + 5 * rows + rows * rows / 12)?;
+                meter.spend(100 + 12 * rows + rows * rows / 12)?;
             }
             let smoothing = if best.is_finite() { tune(1, 0.5) } else { 0.0 };
             let mut entered = false;
@@ -183,7 +175,7 @@ impl Tableau {
                 }
                 for axis in [X, Y] {
                     entered |= self.enter_band(axis, pricer);
-                    meter.spend(40 + 3 * rows + rows * rows / 12)?;
+                    meter.spend(80 + 6 * rows + rows * rows / 12)?;
                 }
                 if entered || smoothing == 0.0 {
                     break;

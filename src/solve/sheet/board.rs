@@ -15,14 +15,13 @@ use crate::solve::instance::{Instance, Packing};
 
 pub(super) struct Board<'a> {
     aim: &'a Aim<'a>,
-    pub grain: Grain,
+    grain: Grain,
     pub best: Arc<Packing>,
     /// The prices with the lowest bound on the whole sheet, and that bound.
     pub prices: Arc<Prices>,
     pub bound: f64,
     pub frontier: Frontier,
-    /// Once the scan has begun.
-    pub backlog: Option<Backlog>,
+    pub backlog: Backlog,
     pub schedule: Schedule,
     /// The recipe of the best layout that a beam has found, and its value.
     pub recipe: Option<(Recipe, f64)>,
@@ -34,18 +33,18 @@ pub(super) struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(instance: &Instance, aim: &'a Aim<'a>, first: Packing, meter: &mut Meter) -> Self {
+    pub fn new(instance: &Instance, grain: Grain, aim: &'a Aim<'a>, first: Packing, meter: &mut Meter) -> Self {
         let prices = Prices::of_area(instance).filter(|_| !aim.impossible);
         let bound = prices.as_ref().map_or(f64::NEG_INFINITY, |prices| prices.bound(instance));
         let mut board = Self {
             aim,
-            grain: Grain::of(instance),
+            grain,
             schedule: Schedule::new(instance, &first),
             best: Arc::new(first),
             prices: Arc::new(prices.unwrap_or_default()),
             bound,
             frontier: Frontier::new(instance, bound),
-            backlog: None,
+            backlog: Backlog::default(),
             recipe: None,
             work: meter.work(),
             closed: false,
@@ -55,12 +54,14 @@ impl<'a> Board<'a> {
         board
     }
 
-    pub fn cutoff(&self) -> f64 {
-        self.grain.cutoff(&self.best)
+    /// How much of the gap between the layout and the whole sheet's bound the open nodes no longer span.
+    pub fn gap_closed_by_branching(&self) -> f64 {
+        let gap = self.bound - self.best.value;
+        if self.best.meets_demand() && gap > 0.0 { ((self.bound - self.frontier.bound()) / gap).max(0.0) } else { 1.0 }
     }
 
     pub fn proved(&self) -> Proved {
-        if self.aim.impossible || self.backlog.as_ref().is_some_and(Backlog::is_done) {
+        if self.aim.impossible || self.backlog.is_done() {
             return Proved::NoneBetter;
         }
         self.grain.proved(&self.best, self.bound.min(self.frontier.bound()))
@@ -71,7 +72,7 @@ impl<'a> Board<'a> {
         let better = packing.beats(&self.best);
         if better {
             self.best = Arc::new(packing);
-            self.frontier.drop_below(self.cutoff());
+            self.frontier.drop_below(self.grain.cutoff(&self.best));
         }
         better
     }

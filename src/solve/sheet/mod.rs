@@ -7,12 +7,14 @@ mod place;
 mod proof;
 mod scan;
 mod schedule;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::control::Meter;
-use super::grain::Proved;
+use super::grain::{Grain, Proved};
 use super::instance::{Instance, Packing};
 use board::Board;
 use place::{Wishes, best_fit, push_to_origin};
@@ -32,12 +34,12 @@ pub(super) struct Aim<'a> {
 
 /// Returns the best layout, what is proved about it, and the work that this took.
 pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
-    let wishes = Wishes::new(instance);
+    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
     let mut first = Vec::new();
     let _ = meter.past_work_limit(|meter| best_fit(&wishes.instance, &mut first, meter));
-    let board = Mutex::new(Board::new(instance, aim, wishes.to_original(instance, &first), meter));
+    let board = Mutex::new(Board::new(instance, grain, aim, wishes.to_original(instance, &first), meter));
 
-    let worker = |seat| Worker::new(instance, &wishes, &board, aim.seed, seat);
+    let worker = |seat| Worker::new((instance, &wishes, grain), &board, aim.seed, seat);
     let mut lead = worker(0);
     lead.work_until(meter.work() + ALONE, meter);
     if meter.check().is_ok() {

@@ -1,15 +1,18 @@
 //! Which search gets the next slice of work. The only place that divides it.
 //!
-//! Each search has a share, by what the job is like and by whether it has paid lately. The one that is furthest behind
-//! its share goes next. Slices grow with the work done, and nothing here knows the time limit, so a longer run
+//! Each search has a share, by what the job is like, times a factor for how it has been doing. The one that is furthest
+//! behind its share goes next. Slices grow with the work done, and nothing here knows the time limit, so a longer run
 //! continues a shorter one.
 
 use crate::solve::instance::{Instance, Packing};
 use crate::solve::tune;
 
 const SHORTEST_SLICE: u64 = 100_000;
+const LONGEST_SLICE: u64 = 50_000_000;
 /// Model IV in HiGHS takes seconds beyond this many shapes, and then seldom beats the area bound.
 const MOST_SHAPES_TO_PRICE: usize = 400;
+/// Until this much work is done, a proof is not expected to show progress.
+const GRACE: u64 = 200_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Search {
@@ -22,53 +25,75 @@ pub(super) enum Search {
 
 const SEARCHES: [Search; 5] = [Search::Beam, Search::Proof, Search::Refill, Search::Prices, Search::Scan];
 
-pub(super) struct Schedule {
-    /// For each search: its usual share, the work it has had divided by its share, and when it last paid.
-    shares: [f64; 5],
-    served: [f64; 5],
-    paid: [u64; 5],
+#[derive(Clone, Copy)]
+struct Account {
+    share: f64,
+    factor: f64,
+    /// The work that it has had, divided by its share and factor at the time.
+    served: f64,
+    /// The work done when it last improved the layout.
+    paid: u64,
+}
+
+pub(super) struct Schedule([Account; 5]);
+
+/// What a slice has brought.
+pub(super) struct Verdict {
+    pub improved: bool,
+    /// For the two proofs: roughly how much of the way they have come, from 0 to 1.
+    pub progress: f64,
 }
 
 impl Schedule {
     pub fn new(instance: &Instance, first: &Packing) -> Self {
-        let (pieces, shapes) = (first.pieces.len() as f64, instance.shapes.len());
-        let proof = tune(41, 4.0) * (tune(42, 14.0) / pieces).powi(4).clamp(0.005, 1.0);
-        let prices = if shapes <= MOST_SHAPES_TO_PRICE { tune(43, 0.3) } else { 0.0 };
-        let refill = tune(44, 1.0) * (pieces / 20.0).clamp(0.3, 2.0);
-        let shares = [tune(45, 1.0), proof, refill, prices, proof * tune(26, 1.0)];
-        // HiGHS needs a millisecond to start, by which time small jobs are over.
-        Self { shares, served: [0.0, 0.0, 2e5, 3e6, 2e5], paid: [0; 5] }
+        // Proofs seldom end with more than about fifteen pieces on the sheet; windows need more to be worth cutting.
+        let pieces = first.pieces.len() as f64;
+        let proof = tune(41, 3.0) * (tune(42, 16.0) / pieces).powi(4).clamp(0.004, 1.0);
+        let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
+        Self(SEARCHES.map(|search| match search {
+            Search::Beam => account(tune(45, 1.0), 0.0),
+            Search::Proof => account(proof, 0.0),
+            Search::Scan => account(proof * tune(26, 1.0), 1e5),
+            Search::Refill => account(tune(44, 1.0) * (pieces / 40.0).clamp(0.4, 1.0), 2e5),
+            // HiGHS needs a millisecond to start, by which time small jobs are over.
+            Search::Prices => {
+                account(if instance.shapes.len() <= MOST_SHAPES_TO_PRICE { tune(43, 0.15) } else { 0.0 }, 2e6)
+            }
+        }))
     }
 
     /// The search that is due among those that are `ready`, and its slice, which is charged at once.
     pub fn next(&mut self, work: u64, ready: impl Fn(Search) -> bool) -> (Search, u64) {
-        let due = SEARCHES.into_iter().filter(|&search| self.shares[search as usize] > 0.0 && ready(search));
-        let search = due.min_by(|&a, &b| self.served[a as usize].total_cmp(&self.served[b as usize]));
-        let search = search.unwrap_or(Search::Beam);
+        let due = SEARCHES.into_iter().zip(&self.0).filter(|&(search, account)| account.share > 0.0 && ready(search));
+        let search = due.min_by(|a, b| a.1.served.total_cmp(&b.1.served)).map_or(Search::Beam, |(search, _)| search);
+        let account = &mut self.0[search as usize];
         let slice = match search {
-            Search::Beam => (work as f64 * self.shares[0] / self.shares.iter().sum::<f64>() / tune(46, 8.0)) as u64,
-            _ => (work / 16).min(50_000_000),
+            // A beam cannot pause, so its slice sets its width.
+            Search::Beam => (account.served * account.share / tune(46, 8.0)) as u64,
+            _ => (work / 16).min(LONGEST_SLICE),
         };
-        let slice = slice.max(SHORTEST_SLICE);
-        self.charge(search, slice as f64, work);
-        (search, slice)
+        account.served += slice.max(SHORTEST_SLICE) as f64 / (account.share * account.factor);
+        (search, slice.max(SHORTEST_SLICE))
     }
 
-    /// Corrects the charge for a slice by what was really `spent`.
-    pub fn report(&mut self, search: Search, (slice, spent): (u64, u64), paid: bool, work: u64) {
-        self.charge(search, spent as f64 - slice as f64, work);
-        if paid {
-            self.paid[search as usize] = work;
+    /// Corrects the charge for a slice by what was really `spent`, and sets the search's factor anew.
+    pub fn report(&mut self, search: Search, (slice, spent): (u64, u64), verdict: &Verdict, work: u64) {
+        let account = &mut self.0[search as usize];
+        account.served += (spent as f64 - slice as f64) / (account.share.max(1e-3) * account.factor);
+        if verdict.improved {
+            account.paid = work;
         }
+        let promise = match search {
+            Search::Scan => {
+                (25.0 * verdict.progress).powi(2).clamp(if work < GRACE { 0.7 } else { 0.2 }, tune(52, 3.0))
+            }
+            Search::Proof if work > GRACE => (2.0 * verdict.progress).clamp(0.3, 1.0),
+            _ => 1.0,
+        };
+        account.factor = promise * if 4 * account.paid > work { tune(47, 2.0) } else { 1.0 };
     }
 
     pub fn retire(&mut self, search: Search) {
-        self.shares[search as usize] = 0.0;
-    }
-
-    fn charge(&mut self, search: Search, amount: f64, work: u64) {
-        let paying = 4 * self.paid[search as usize] > work;
-        self.served[search as usize] +=
-            amount / (self.shares[search as usize] * if paying { tune(47, 2.0) } else { 1.0 });
+        self.0[search as usize].share = 0.0;
     }
 }

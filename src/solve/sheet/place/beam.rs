@@ -124,16 +124,17 @@ fn lower(bounds: Bounds) -> f64 {
 
 impl Beam {
     /// Searches with `width` states a depth for a layout worth at least `cutoff`. `losses`, if not empty, is by how
-    /// much band prices find each item not worth its room. After a halt, [`Self::pieces`] still has the best so far.
+    /// much band prices find each item not worth its room. Returns the width that memory allowed.
+    /// After a halt, [`Self::pieces`] still has the best so far.
     pub fn run(
         &mut self,
         instance: &Instance,
         (recipe, losses): (&Recipe, &[f64]),
         (width, cutoff): (usize, f64),
         meter: &mut Meter,
-    ) -> Result<(), Halt> {
+    ) -> Result<usize, Halt> {
         (self.best, self.cutoff) = ((f64::NEG_INFINITY, 0), cutoff);
-        let Some(root) = self.begin(instance, recipe, losses, width) else { return Ok(()) };
+        let Some(root) = self.begin(instance, recipe, losses, width) else { return Ok(1) };
         meter.spend(500 + 150 * self.choices.len() + instance.defects.len().pow(2).min(65_000))?;
         let mut random = Random::new(recipe.seed);
         self.open(root, recipe, &mut random, meter)?;
@@ -149,7 +150,7 @@ impl Beam {
             }
             self.chosen = chosen;
         }
-        Ok(())
+        Ok(self.width)
     }
 
     /// The best layout of the last run and its value, even if that is below the cutoff.

@@ -28,34 +28,35 @@ impl Recipe {
     pub fn draw(random: &mut Random) -> Self {
         let mut between = |low: f64, high: f64| low * (high / low).powf(random.fraction());
         Self {
-            gain: between(0.02, 1.0),
-            area: between(0.003, 0.3),
-            reach: between(0.01, 1.0),
-            steps: between(0.003, 0.3),
-            outline: between(0.003, 0.3),
-            jitter: between(0.002, 0.1),
+            gain: between(0.08, 0.8),
+            area: between(0.005, 0.2),
+            reach: between(0.025, 0.4),
+            steps: between(0.01, 0.2),
+            outline: between(0.005, 0.12),
+            jitter: between(0.003, 0.06),
             prices: between(0.03, 1.0),
-            height_weight: between(0.01, 100.0),
-            both_sides: random.chance(tune(20, 0.3)),
+            height_weight: between(0.02, 15.0),
+            both_sides: random.chance(tune(20, 0.25)),
             transposed: random.chance(0.5),
             seed: random.bits(),
         }
     }
 
-    /// Mostly the same, with a few settings moved towards a fresh draw.
-    pub fn vary(&self, random: &mut Random) -> Self {
+    /// A fresh draw; or, given a `model`, mostly that, with a few settings moved towards a fresh draw.
+    pub fn draw_near(model: Option<Self>, random: &mut Random) -> Self {
         let fresh = Self::draw(random);
+        let Some(model) = model else { return fresh };
         let mut blend = |own: f64, other: f64| own * (other / own).powf(random.fraction().powi(3));
         Self {
-            gain: blend(self.gain, fresh.gain),
-            area: blend(self.area, fresh.area),
-            reach: blend(self.reach, fresh.reach),
-            steps: blend(self.steps, fresh.steps),
-            outline: blend(self.outline, fresh.outline),
-            jitter: blend(self.jitter, fresh.jitter),
-            prices: blend(self.prices, fresh.prices),
-            height_weight: blend(self.height_weight, fresh.height_weight),
-            transposed: if random.chance(0.7) { self.transposed } else { fresh.transposed },
+            gain: blend(model.gain, fresh.gain),
+            area: blend(model.area, fresh.area),
+            reach: blend(model.reach, fresh.reach),
+            steps: blend(model.steps, fresh.steps),
+            outline: blend(model.outline, fresh.outline),
+            jitter: blend(model.jitter, fresh.jitter),
+            prices: blend(model.prices, fresh.prices),
+            height_weight: blend(model.height_weight, fresh.height_weight),
+            transposed: if random.chance(0.7) { model.transposed } else { fresh.transposed },
             ..fresh
         }
     }

@@ -9,6 +9,8 @@ pub(crate) struct Wishes {
     /// Each item of the original, split into its demanded copies and the rest.
     pub instance: Instance,
     original: Vec<usize>,
+    /// What all demanded copies earn on top.
+    bonuses: f64,
 }
 
 impl Wishes {
@@ -25,7 +27,13 @@ impl Wishes {
                 }
             }
         }
-        Self { instance: Instance::new(instance.size, items, instance.defects.clone()), original }
+        let bonuses = instance.items.iter().map(|item| bonus * item.area() * f64::from(item.least)).sum();
+        Self { instance: Instance::new(instance.size, items, instance.defects.clone()), original, bonuses }
+    }
+
+    /// What a layout that meets the demands is worth here, if it is worth `value` in the original.
+    pub fn most_for(&self, value: f64) -> f64 {
+        value + self.bonuses
     }
 
     pub fn original_item(&self, item: usize) -> usize {

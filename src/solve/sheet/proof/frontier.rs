@@ -32,7 +32,7 @@ pub(crate) struct Ticket(Reverse<(u64, u64)>);
 
 struct Entry {
     node: Arc<Node>,
-    searchers: u32,
+    in_hand: bool,
 }
 
 pub(crate) struct Frontier {
@@ -53,6 +53,11 @@ impl Frontier {
         frontier
     }
 
+    #[cfg(test)]
+    pub fn holding(self, most_bytes: usize) -> Self {
+        Self { most_bytes, ..self }
+    }
+
     /// Negative infinity once no node is left.
     pub fn bound(&self) -> f64 {
         self.entries.values().next().map_or(f64::NEG_INFINITY, |entry| entry.node.bound)
@@ -65,21 +70,20 @@ impl Frontier {
     }
 
     pub fn has_idle_node(&self) -> bool {
-        self.entries.values().any(|entry| entry.searchers == 0)
+        self.entries.values().any(|entry| !entry.in_hand)
     }
 
     /// The best node that needs no more than `effort`, or else the easiest. It stays here until it is settled.
-    /// Also returns how many threads are searching it already.
-    pub fn take(&mut self, effort: u64) -> Option<(Ticket, Arc<Node>, u32)> {
-        let idle = || self.entries.iter().filter(|(_, entry)| entry.searchers == 0);
+    pub fn take(&mut self, effort: u64) -> Option<(Ticket, Arc<Node>)> {
+        let idle = || self.entries.iter().filter(|(_, entry)| !entry.in_hand);
         let (&ticket, _) = if self.bytes > self.most_bytes {
             idle().max_by_key(|(ticket, _)| ticket.0.0.1)?
         } else {
             idle().find(|(_, entry)| entry.node.effort <= effort).or_else(|| idle().min_by_key(|e| e.1.node.effort))?
         };
         let entry = self.entries.get_mut(&ticket)?;
-        entry.searchers += 1;
-        Some((ticket, Arc::clone(&entry.node), entry.searchers - 1))
+        entry.in_hand = true;
+        Some((ticket, Arc::clone(&entry.node)))
     }
 
     /// Replaces a node by what is left of it.
@@ -95,7 +99,7 @@ impl Frontier {
             self.issued += 1;
             self.bytes += node.bytes();
             let ticket = Ticket(Reverse((node.bound.abs().to_bits(), self.issued)));
-            self.entries.insert(ticket, Entry { node: Arc::new(node), searchers: 0 });
+            self.entries.insert(ticket, Entry { node: Arc::new(node), in_hand: false });
         }
     }
 }

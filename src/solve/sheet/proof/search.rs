@@ -48,6 +48,9 @@ pub(crate) struct Prover<'a> {
     betters: Vec<Option<Vec<usize>>>,
     fit: Fit,
     pricer: Pricer,
+    /// How many times its own cost an LP must promise to save, and the work of all LPs so far.
+    lp_cost: f64,
+    lp_work: u64,
     levels: Vec<Level>,
 
     taken: Vec<usize>,
@@ -68,8 +71,8 @@ pub(crate) struct Prover<'a> {
     /// The search is below a set that is not known to fit, so nothing there may be handed back.
     on_trial: bool,
     /// What the last errand found, and what it left open.
-    pub found: Option<Packing>,
-    pub left: Vec<Node>,
+    found: Option<Packing>,
+    left: Vec<Node>,
 }
 
 impl<'a> Prover<'a> {
@@ -83,6 +86,8 @@ impl<'a> Prover<'a> {
             betters: vec![None; items.len()],
             fit: Fit::default(),
             pricer: Pricer::default(),
+            lp_cost: tune(16, 3.0),
+            lp_work: 0,
             levels: vec![Level::default()],
             taken: Vec::new(),
             sizes: Vec::new(),
@@ -101,8 +106,19 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Searches until the node is settled or the work is spent. `left` then covers all that is still open.
-    pub fn search(&mut self, errand: &Errand, meter: &mut Meter) {
+    #[cfg(test)]
+    pub fn with_lp_cost(self, lp_cost: f64) -> Self {
+        Self { lp_cost, ..self }
+    }
+
+    /// The work done, without that of LPs.
+    fn searched(&self, meter: &Meter) -> u64 {
+        meter.work() - self.lp_work
+    }
+
+    /// Searches until the node is settled or the work is spent. Returns any better layout, and nodes that
+    /// cover all that is still open.
+    pub fn search(&mut self, errand: &Errand, meter: &mut Meter) -> (Option<Packing>, Vec<Node>) {
         let (instance, node) = (self.instance, errand.node);
         self.cutoff = errand.cutoff;
         self.errand_end = meter.work() + errand.work;
@@ -114,7 +130,7 @@ impl<'a> Prover<'a> {
         level.value = self.taken.iter().map(|&shape| value_of(shape)).sum();
         level.room = instance.usable_area() - self.sizes.iter().map(|&size| area(size)).sum::<f64>();
         (level.bound, level.priced, level.since, level.sibling_work) =
-            (node.bound, false, meter.work(), meter.work() / 20);
+            (node.bound, false, meter.work() - self.lp_work, (errand.work as f64 * tune(55, 1.0)) as u64);
         level.tableau.clear();
         level.candidates.clear();
         for shape in node.open.iter().map(|&shape| shape as usize) {
@@ -130,6 +146,7 @@ impl<'a> Prover<'a> {
         while !self.taken.is_empty() {
             self.put_back(0);
         }
+        (self.found.take(), std::mem::take(&mut self.left))
     }
 
     fn take(&mut self, shape: usize) {
@@ -139,7 +156,7 @@ impl<'a> Prover<'a> {
         self.missing -= u64::from(self.used[item] < self.needed[item]);
         self.used[item] += 1;
         // A copy that is not demanded could give way to a better item, unless all of those are taken.
-        if self.used[item] == items[item].least + 1 && tune(9, 1.0) > 0.0 {
+        if self.used[item] == items[item].least + 1 {
             let betters = self.betters[item].get_or_insert_with(|| betters(items, item));
             for &better in betters.iter().filter(|&&better| self.used[better] < items[better].most) {
                 let before = std::mem::replace(&mut self.needed[better], items[better].most);
@@ -247,17 +264,17 @@ impl<'a> Prover<'a> {
         }
         let (mut first, mut last_child) = (true, 0);
         while self.narrow(depth, meter)? && self.price(depth, meter)? {
-            let Some(at) = self.choose(depth) else { break };
+            let Some(chosen) = self.choose(depth) else { break };
             if !std::mem::take(&mut first) && meter.work() > self.errand_end && !self.on_trial {
                 return Err(Halt);
             }
-            let (chosen, raised) = (self.levels[depth].candidates.open[at], self.raised.len());
+            let raised = self.raised.len();
             self.take(chosen.shape);
             self.descend(depth, &chosen);
-            let start = meter.work();
+            let start = self.searched(meter);
             (self.levels[depth + 1].since, self.levels[depth + 1].sibling_work) = (start, last_child);
             let outcome = self.enter(depth + 1, 0, meter);
-            last_child = meter.work() - start;
+            last_child = self.searched(meter) - start;
             self.put_back(raised);
             if outcome.is_ok() || !self.on_trial {
                 // With nothing taken yet, the transpose of each layout with the other shape has been searched too.
@@ -270,22 +287,10 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
-    /// The largest open shape that the LP uses, or else the largest.
-    fn choose(&self, depth: usize) -> Option<usize> {
-        let level = &self.levels[depth];
-        let open = &level.candidates.open;
-        let sheet = self.instance.size;
-        let bulk = |at: &usize| {
-            let size = self.instance.shapes[open[*at].shape].size;
-            let reach = (size[X] as f64 / sheet[X] as f64).max(size[Y] as f64 / sheet[Y] as f64);
-            area(size) * reach.powf(tune(12, 0.0)) * self.instance.items[open[*at].item].density().powf(tune(13, 0.0))
-        };
-        let largest = |a: &usize, b: &usize| bulk(a).total_cmp(&bulk(b));
-        let count = |shape: usize| self.taken.iter().filter(|&&taken| taken == shape).count() as f64;
-        let wanted =
-            level.tableau.taken().filter(|&(shape, copies)| level.priced && copies > count(shape) + tune(14, 0.01));
-        let wanted = wanted.filter_map(|(shape, _)| open.iter().position(|open| open.shape == shape));
-        wanted.max_by(largest).or_else(|| (0..open.len()).max_by(largest))
+    /// The largest open shape.
+    fn choose(&self, depth: usize) -> Option<Open> {
+        let area = |open: &Open| self.instance.items[open.item].area();
+        self.levels[depth].candidates.open.iter().copied().max_by(|a, b| area(a).total_cmp(&area(b)))
     }
 
     /// Sets up the child that has taken `chosen`: shapes stay open if they have area left and can lie beside it.
@@ -346,8 +351,8 @@ impl<'a> Prover<'a> {
         let level = &mut levels[0];
         // An LP is bought once searching without it has cost, or is likely to cost, about as much.
         let shapes = (level.candidates.open.len() + self.taken.len()) as f64;
-        let cost = tune(16, 3.0) * (3_000.0 + 60.0 * shapes * shapes + 2.0 * shapes.powi(3));
-        let likely = (meter.work() - level.since) as f64 + tune(17, 0.5) * level.sibling_work as f64;
+        let cost = self.lp_cost * (3_000.0 + 60.0 * shapes * shapes + 2.0 * shapes.powi(3));
+        let likely = (meter.work() - self.lp_work - level.since) as f64 + tune(17, 0.5) * level.sibling_work as f64;
         if shapes > tune(15, 100.0) || likely < cost {
             return Ok(true);
         }
@@ -379,7 +384,8 @@ impl<'a> Prover<'a> {
         let level = &mut self.levels[depth];
         let w = meter.work();
         let bound = level.tableau.solve(instance, node, worth, &mut self.pricer, meter)?;
-        (level.since, level.sibling_work) = (meter.work(), 0);
+        self.lp_work += meter.work() - w;
+        (level.since, level.sibling_work) = (meter.work() - self.lp_work, 0);
         stat(7, 1);
         stat(8, meter.work() - w);
         level.bound = level.bound.min(bound);

@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use super::Branch;
 use super::stock::Stock;
+use super::{Batch, Branch};
 use crate::geometry::{Len, Size, X, Y};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Grain;
@@ -46,7 +46,8 @@ struct Fill {
 pub(crate) struct Scanner<'a> {
     instance: &'a Instance,
     grain: Grain,
-    stock: Arc<Stock>,
+    /// The stock that `dead_ends` are about.
+    stock: Option<Arc<Stock>>,
     profile: Profile,
     /// States, and sets of pieces, that lead to nothing better.
     dead_ends: DeadEnds,
@@ -70,11 +71,11 @@ struct Tools<'t, 'm> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(instance: &'a Instance, grain: Grain, stock: Arc<Stock>) -> Self {
+    pub fn new(instance: &'a Instance, grain: Grain) -> Self {
         Self {
             instance,
             grain,
-            stock,
+            stock: None,
             profile: Profile::default(),
             dead_ends: DeadEnds::default(),
             left: Vec::new(),
@@ -89,11 +90,14 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Searches `branches` from the last, and leaves in it what is not done when the meter halts.
-    pub fn search(&mut self, branches: &mut Vec<Branch>, cutoff: f64, fit: &mut Fit, meter: &mut Meter) {
-        let stock = Arc::clone(&self.stock);
+    /// Searches the branches of `batch`, and leaves in it what is not done when the meter halts.
+    pub fn search(&mut self, batch: &mut Batch, cutoff: f64, fit: &mut Fit, meter: &mut Meter) -> Result<(), Halt> {
+        let Batch { stock, branches } = batch;
+        if !self.stock.replace(Arc::clone(stock)).is_some_and(|last| Arc::ptr_eq(&last, stock)) {
+            self.dead_ends = DeadEnds::default();
+        }
         (self.cutoff, self.budget) = (cutoff, stock.budget(cutoff));
-        let mut tools = Tools { stock: &stock, fit, meter };
+        let mut tools = Tools { stock, fit, meter };
         while let Some(branch) = branches.pop() {
             self.branch = branch;
             self.left.clear();
@@ -106,9 +110,10 @@ impl<'a> Scanner<'a> {
                     self.unfinished.push(std::mem::take(&mut self.branch));
                 }
                 branches.extend(self.unfinished.drain(..).rev());
-                return;
+                return Err(Halt);
             }
         }
+        Ok(())
     }
 
     /// Opens the column at `x`, after one that was filled as far as `before`.
@@ -122,7 +127,7 @@ impl<'a> Scanner<'a> {
             fill.pledged += run.height as f64 * stock.row_loss(run.end);
         }
         let last_end = runs.last().map_or(x, |run| run.end);
-        let mut work = 50 + 8 * runs.len();
+        let mut work = 70 + 10 * runs.len();
         for prize in stock.prizes.iter().take_while(|prize| last_end + prize.size[X] > length) {
             let (mut start, mut free) = (x, fill.free);
             for run in runs {
@@ -147,7 +152,7 @@ impl<'a> Scanner<'a> {
             return self.fill(&column, 0, fill, tools);
         }
         let state = self.profile.key(running, fill.key.wrapping_add(key(x, barred as Len, 8)));
-        tools.meter.spend(60)?;
+        tools.meter.spend(100)?;
         if !self.dead_ends.contains(state) {
             self.fill(&column, 0, fill, tools)?;
             self.dead_ends.insert(state);
@@ -165,9 +170,9 @@ impl<'a> Scanner<'a> {
             None => (first, usize::MAX),
         };
         let short_enough = from.max(kinds.partition_point(|kind| kind.height > fill.free));
-        let mut work = 30;
+        let mut work = 40;
         for (index, kind) in kinds.iter().enumerate().take(to).skip(short_enough) {
-            work += 5;
+            work += 8;
             let end = column.x + kind.length;
             if self.left[kind.item] == 0 || end > length {
                 continue;
@@ -210,9 +215,7 @@ impl<'a> Scanner<'a> {
         self.steps.pop();
         if outcome.is_err() && self.steps.len() >= self.branch.steps.len() {
             let first = step as u32 + u32::from(!self.unfinished.is_empty());
-            if first as usize <= self.stock.kinds.len() {
-                self.unfinished.push(Branch { steps: self.steps.clone(), first });
-            }
+            self.unfinished.push(Branch { steps: self.steps.clone(), first });
         }
         outcome
     }

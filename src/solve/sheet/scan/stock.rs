@@ -1,13 +1,14 @@
 //! What the scan knows before it starts: each shape's loss, and the least loss of filling a gap.
 
+use super::fills::{Fills, Grid};
 use crate::geometry::{Len, Size, X, Y, area, turned};
-use crate::solve::bands::{FLOAT_MARGIN, extend_row};
+use crate::solve::bands::FLOAT_MARGIN;
 use crate::solve::instance::Instance;
 use crate::solve::sheet::fit::key;
 use crate::solve::tune;
 
 const MOST_SHAPES: usize = 400;
-const CELLS: u32 = 512;
+const CELLS: usize = 1024;
 
 /// A shape, turned so that the scan runs along its length.
 #[derive(Clone, Copy)]
@@ -19,6 +20,8 @@ pub(super) struct Kind {
     pub value: f64,
     /// By how much it is worth less than its area, for each unit of its length. Losses are measured in area.
     pub loss_rate: f64,
+    /// The part of its area that is not lost.
+    pub share: f64,
     /// The least length of this kind and the later ones.
     pub shortest: Len,
     pub key: u128,
@@ -32,41 +35,6 @@ pub(super) struct Prize {
     pub size: Size,
 }
 
-/// For each gap: the most of it that pieces can fill, with a piece that has a loss counting for less.
-struct Fills {
-    table: Vec<f64>,
-    cells: usize,
-    shift: u32,
-}
-
-impl Fills {
-    /// Row `k` is for the last `k` of `pieces`, each a width, a share of it that counts, and a number of copies.
-    fn new(capacity: Len, pieces: impl DoubleEndedIterator<Item = (Len, f64, u32)>) -> Self {
-        let shift = (Len::BITS - capacity.leading_zeros()).saturating_sub(CELLS.ilog2());
-        let cells = (capacity >> shift) as usize + 1;
-        let (mut row, mut next) = (vec![0.0; cells], vec![0.0; cells]);
-        let mut table = row.clone();
-        for (width, share, mut left) in pieces.rev() {
-            let mut copies = 1;
-            while left > 0 && width * Len::from(copies) <= capacity {
-                let bundle = width * Len::from(copies);
-                extend_row(&row, &mut next, (bundle >> shift) as usize, bundle as f64 * share);
-                std::mem::swap(&mut row, &mut next);
-                left -= copies;
-                copies = left.min(copies.saturating_mul(2));
-            }
-            table.extend_from_slice(&row);
-        }
-        Self { table, cells, shift }
-    }
-
-    #[inline]
-    fn loss(&self, row: usize, gap: Len) -> f64 {
-        let loss = gap as f64 - self.table[row * self.cells + (gap >> self.shift) as usize];
-        if loss > 0.0 { loss } else { 0.0 }
-    }
-}
-
 pub(crate) struct Stock {
     pub(super) size: Size,
     /// Tallest first.
@@ -76,19 +44,32 @@ pub(crate) struct Stock {
     /// The price of area, and the bound at that price.
     price: f64,
     bound: f64,
-    columns: Fills,
-    rows: Fills,
+    first_budget: f64,
+    /// Along x and y: the grid, and what each run of kinds up to the last can fill.
+    grids: [Grid<CELLS>; 2],
+    columns: Vec<Fills<CELLS>>,
+    rows: Fills<CELLS>,
 }
 
 impl Stock {
+    /// The price of area that leaves the least room for waste: that of the item with which the densest reach `cutoff`.
+    fn price_for(instance: &Instance, cutoff: f64) -> Option<f64> {
+        let mut missing = cutoff * tune(19, 0.87);
+        let critical = instance.by_density().into_iter().map(|index| instance.items[index]).find(|item| {
+            missing -= item.value * f64::from(item.most);
+            missing <= 0.0
+        });
+        critical.map(|item| item.density()).filter(|&price| price > 0.0)
+    }
+
+    /// The best layout has improved so much that a new scan would end sooner than this one.
+    pub fn is_outdated(&self, cutoff: f64) -> bool {
+        self.budget(cutoff) < tune(27, 0.6) * self.first_budget
+    }
+
     /// For layouts worth at least `cutoff`. `None` where area is not scarce or too many shapes could take part.
     pub fn new(instance: &Instance, cutoff: f64) -> Option<Self> {
-        let (items, mut room) = (&instance.items, area(instance.size));
-        let critical = instance.by_density().into_iter().find(|&index| {
-            room -= items[index].area() * f64::from(items[index].most);
-            room <= tune(19, 0.0) * area(instance.size)
-        });
-        let price = critical.map(|index| items[index].density()).filter(|&price| price > 0.0)?;
+        let (items, price) = (&instance.items, Self::price_for(instance, cutoff)?);
         let gain = |item: usize| items[item].value / price - items[item].area();
         let gains: f64 = (0..items.len()).map(|item| gain(item).max(0.0) * f64::from(items[item].most)).sum();
         let bound = price * (area(instance.size) + gains) * (1.0 + 8.0 * FLOAT_MARGIN);
@@ -102,7 +83,17 @@ impl Stock {
         let kind = |(index, shape): (usize, &crate::solve::instance::Shape)| {
             let ([length, height], item) = (frame(shape.size), shape.item);
             let (loss_rate, key) = ((-gain(item)).max(0.0) / length as f64, key(index as Len, 0, 7));
-            Kind { length, height, shape: index, item, value: items[item].value, loss_rate, shortest: length, key }
+            Kind {
+                length,
+                height,
+                shape: index,
+                item,
+                value: items[item].value,
+                loss_rate,
+                share: 1.0 - loss_rate / height as f64,
+                shortest: length,
+                key,
+            }
         };
         let mut kinds: Vec<Kind> = shapes().map(kind).take(MOST_SHAPES + 1).collect();
         if kinds.len() > MOST_SHAPES {
@@ -120,18 +111,14 @@ impl Stock {
         prizes.sort_by_key(|prize| -prize.size[X]);
 
         let size = frame(sheet);
-        let [rows, columns] = [X, Y].map(|axis| {
-            let piece = |kind: &Kind| {
-                ([kind.length, kind.height][axis], 1.0 - kind.loss_rate / kind.height as f64, items[kind.item].most)
-            };
-            Fills::new(size[axis], kinds.iter().map(piece))
-        });
-        Some(Self { size, kinds, prizes, price, bound, columns, rows })
-    }
-
-    /// The work that `new` has taken.
-    pub fn work(&self) -> usize {
-        5_000 + self.columns.table.len() + self.rows.table.len()
+        let grids = size.map(Grid::up_to);
+        let (mut rows, mut columns) = (Fills::NONE, vec![Fills::NONE; kinds.len() + 1]);
+        for (at, kind) in kinds.iter().enumerate().rev() {
+            columns[at] = columns[at + 1];
+            grids[X].add(&mut rows, (kind.length, kind.share), items[kind.item].most, size[X]);
+            grids[Y].add(&mut columns[at], (kind.height, kind.share), items[kind.item].most, size[Y]);
+        }
+        Some(Self { size, kinds, prizes, price, bound, first_budget: (bound - cutoff) / price, grids, columns, rows })
     }
 
     /// The most that a layout worth `cutoff` can lose.
@@ -142,12 +129,12 @@ impl Stock {
     /// The least loss, for each unit of length, in a `gap` of a column that kinds from `first` on may fill.
     #[inline]
     pub(super) fn column_loss(&self, first: usize, gap: Len) -> f64 {
-        self.columns.loss(self.kinds.len() - first, gap)
+        self.grids[Y].loss(&self.columns[first], gap)
     }
 
     /// The least loss, for each unit of height, in a row that is free from `x` on.
     #[inline]
     pub(super) fn row_loss(&self, x: Len) -> f64 {
-        self.rows.loss(self.kinds.len(), self.size[X] - x)
+        self.grids[X].loss(&self.rows, self.size[X] - x)
     }
 }
