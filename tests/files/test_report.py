@@ -101,6 +101,7 @@ class Report(Case):
         browser = os.environ.get("CHROMIUM") or shutil.which("chromium") or "chromium"
         flags = ["--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-sync"]
         flags += ["--disable-component-update", "--no-pdf-header-footer", f"--user-data-dir={self.folder / 'profile'}"]
+        flags.append("--disable-pdf-tagging")  # It only makes the test slower.
         if hasattr(os, "geteuid") and os.geteuid() == 0:
             flags.append("--no-sandbox")
         command = [browser, *flags, "--print-to-pdf=out.pdf", (self.folder / "out.html").as_uri()]
@@ -117,5 +118,5 @@ class Report(Case):
                 for heading in (f"Layout {number} of {count}", f"Parts of layout {number}", f"Cuts of layout {number}"):
                     self.assertIn(heading, page)
             self.assertIn("Offcuts to keep", pages[first + count])
-            labels = sum(len(re.findall(r"Layout \d+ · \d+ of", page)) for page in pages[first + count :])
+            labels = sum(len(re.findall(r"Layout \d+ · piece \d+ of", page)) for page in pages[first + count :])
             self.assertEqual(labels, sum(layout["repeat"] * len(layout["placements"]) for layout in plan["layouts"]))

@@ -343,7 +343,7 @@ impl Report<'_> {
                 for _ in 0..if one_each { copies } else { 1 } {
                     printed[index] += 1;
                     let which = if one_each {
-                        format!("{} of {}", printed[index], part.quantity())
+                        format!("piece {} of {}", printed[index], part.quantity())
                     } else {
                         counted(copies, "piece")
                     };
