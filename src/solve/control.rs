@@ -214,9 +214,13 @@ impl Drop for Leave<'_> {
     }
 }
 
-/// Runs `search` with no limit on it.
+/// Runs `search` apart from any solve, with nothing but `work` to stop it.
+pub(crate) fn on_budget<T>(work: u64, search: impl FnOnce(&mut Meter) -> Result<T, Halt>) -> Option<T> {
+    let (options, watch) = (Options { work_limit: Some(work), ..Options::default() }, Watch::default());
+    search(&mut Control::new(&options, &watch, Instant::now()).meter()).ok()
+}
+
 #[cfg(test)]
 pub(crate) fn unlimited<T>(search: impl FnOnce(&mut Meter) -> Result<T, Halt>) -> T {
-    let (options, watch) = (Options { work_limit: Some(u64::MAX), ..Options::default() }, Watch::default());
-    search(&mut Control::new(&options, &watch, Instant::now()).meter()).expect("nothing stops this search")
+    on_budget(u64::MAX, search).expect("nothing stops this search")
 }

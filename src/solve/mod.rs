@@ -47,21 +47,3 @@ pub(crate) fn solve_here(problem: &Problem, watch: &Watch) -> Result<Plan, Error
     verify(problem, &plan).map_err(|fault| Error::Internal(format!("the plan failed its check: {fault}")))?;
     Ok(plan)
 }
-
-// TUNING
-static TUNE: std::sync::LazyLock<[f64; 64]> = std::sync::LazyLock::new(|| {
-    let mut t = [f64::NAN; 64];
-    for kv in std::env::var("T").unwrap_or_default().split(',').filter(|s| !s.is_empty()) {
-        let (k, v) = kv.split_once('=').unwrap();
-        t[k.parse::<usize>().unwrap()] = v.parse().unwrap();
-    }
-    t
-});
-#[inline]
-pub(crate) fn tune(i: usize, d: f64) -> f64 {
-    if TUNE[i].is_nan() { d } else { TUNE[i] }
-}
-thread_local! { pub(crate) static STAT: std::cell::RefCell<[u64; 24]> = const { std::cell::RefCell::new([0; 24]) }; }
-pub(crate) fn stat(i: usize, n: u64) {
-    STAT.with_borrow_mut(|s| s[i] += n);
-}

@@ -31,6 +31,11 @@ impl Random {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }
 
+    /// In `low..high`, evenly on a logarithmic scale.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low * (high / low).powf(self.fraction())
+    }
+
     pub fn chance(&mut self, probability: f64) -> bool {
         self.fraction() < probability
     }

@@ -11,7 +11,7 @@ use super::prepare::Prepared;
 use super::report;
 use super::sheet::{self, Aim};
 use super::{Progress, Watch};
-use crate::model::{Cuts, Error, Goal, Method, Plan, Problem, StoppedBy, limits};
+use crate::model::{Cuts, Error, Goal, Method, Plan, Problem, StoppedBy};
 use crate::verify;
 
 /// Solves a valid job on the calling thread, which must come from [`super::threads`].
@@ -20,7 +20,6 @@ pub(super) fn run(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
     refuse_other_kinds(problem)?;
     let job = Arc::new((problem.clone(), Prepared::new(problem, &problem.sheets[0])));
     let (prepared, options) = (&job.1, &problem.options);
-    refuse_too_many(&prepared.instance)?;
 
     let publish = |best: &Arc<Packing>, proved: Proved, work: u64| {
         let met = best.meets_demand() && !prepared.impossible;
@@ -71,21 +70,6 @@ fn refuse_other_kinds(problem: &Problem) -> Result<(), Error> {
         [_] => Ok(()),
         _ => refuse("sheets", "more than one sheet"),
     }
-}
-
-fn refuse_too_many(instance: &Instance) -> Result<(), Error> {
-    let mut smallest_first: Vec<_> = instance.items.iter().collect();
-    smallest_first.sort_by(|a, b| a.area().total_cmp(&b.area()));
-    let (mut room, mut pieces) = (instance.usable_area(), 0.0);
-    for item in smallest_first {
-        let copies = f64::from(item.most).min((room / item.area()).floor());
-        (room, pieces) = (room - copies * item.area(), pieces + copies);
-    }
-    if pieces > limits::PLACEMENTS as f64 {
-        let cause = format!("up to {pieces} would fit on one sheet, but a layout holds at most {}", limits::PLACEMENTS);
-        return Err(Error::unsupported("parts", cause));
-    }
-    Ok(())
 }
 
 fn refuse_beyond_the_paper(problem: &Problem, instance: &Instance) -> Result<(), Error> {

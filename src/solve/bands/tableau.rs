@@ -11,13 +11,17 @@ use crate::geometry::{X, Y};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::Instance;
 use crate::solve::random::mix;
-use crate::solve::tune;
 use crate::solve::vector::vectorised;
 
 /// The bonus of a piece that must be taken, in whole sheets.
 const DEMANDED: f64 = 20.0;
 const IMPROVES: f64 = 1e-7;
 const LEAST_PIVOT: f64 = 1e-7;
+const EFFORT: Effort = Effort { cells: 256, steps: 200 };
+/// How far the prices offered to the knapsacks are drawn towards the best so far, which damps their swings.
+const SMOOTHING: f64 = 0.5;
+/// It stops once the bound can fall by less than this share of its distance to the cutoff.
+const HOPELESS: f64 = 0.7;
 /// Rounding errors add up, so the basis is begun afresh after this many pivots.
 const OLDEST: usize = 4_000;
 
@@ -147,7 +151,7 @@ impl Tableau {
         meter: &mut Meter,
     ) -> Result<f64, Halt> {
         let node = Node { instance, limits, unit_value };
-        if self.is_empty() || self.pivots > OLDEST || (shapes.len() as f64) < tune(0, 0.6) * self.members.len() as f64 {
+        if self.is_empty() || self.pivots > OLDEST || 5 * shapes.len() < 3 * self.members.len() {
             self.begin(&node, shapes);
         }
         let rows = self.basis.len();
@@ -160,7 +164,7 @@ impl Tableau {
             while self.pivots < last_pivot && self.pivot_without_pricing(&node, pricer) {
                 meter.spend(100 + 12 * rows + rows * rows / 12)?;
             }
-            let smoothing = if best.is_finite() { tune(1, 0.5) } else { 0.0 };
+            let smoothing = if best.is_finite() { SMOOTHING } else { 0.0 };
             let mut entered = false;
             for smoothing in [smoothing, 0.0] {
                 let bound = self.price_bands(&node, pricer, smoothing, meter)?;
@@ -170,7 +174,7 @@ impl Tableau {
                     self.publish(&node, pricer);
                 }
                 let reached = self.objective(&node, &pricer.costs) * unit_value;
-                if best < cutoff || best - reached < tune(2, 0.7) * (best - cutoff) {
+                if best < cutoff || best - reached < HOPELESS * (best - cutoff) {
                     return Ok(best);
                 }
                 for axis in [X, Y] {
@@ -302,7 +306,6 @@ impl Tableau {
         let blend =
             |(&dual, &centre): (&f64, &f64)| if smoothing > 0.0 { dual + smoothing * (centre - dual) } else { dual };
         trial.extend(duals.iter().zip(centre.iter()).map(blend).map(|price| price.clamp(0.0, 1e12).max(0.0)));
-        let effort = Effort { cells: tune(3, 256.0) as usize, steps: tune(4, 200.0) as usize };
         for axis in [X, Y] {
             offers.clear();
             offers.extend(self.members.iter().zip(&trial[self.first_row(axis)..]).map(|(member, &price)| Offer {
@@ -310,7 +313,7 @@ impl Tableau {
                 copies: node.limits[member.shape].most,
                 price,
             }));
-            let theta = knapsack.solve(offers, node.instance.size[1 - axis], &[], effort, meter)?;
+            let theta = knapsack.solve(offers, node.instance.size[1 - axis], &[], EFFORT, meter)?;
             trial[self.first_row(axis) + self.members.len()] = theta;
             bands[axis].clone_from(&knapsack.band);
         }

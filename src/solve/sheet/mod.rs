@@ -1,6 +1,9 @@
 //! `auto` for one sheet with free cuts: placement searches raise the best layout while band prices and the proof lower
 //! the bound, until the two meet or a limit is reached.
 
+#[cfg(test)]
+#[path = "../../../benches/kernels.rs"]
+mod benches;
 mod board;
 mod fit;
 mod place;
@@ -17,7 +20,7 @@ use super::control::Meter;
 use super::grain::{Grain, Proved};
 use super::instance::{Instance, Packing};
 use board::Board;
-use place::{Wishes, best_fit, push_to_origin};
+use place::{Wishes, best_fit, gather};
 use worker::Worker;
 
 /// Small jobs end before a thread could start, so the first so much work is done alone.
@@ -53,6 +56,6 @@ pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<P
     let board = board.into_inner().unwrap_or_else(PoisonError::into_inner);
     let (proved, work) = (board.proved(), board.work);
     let mut best = board.best;
-    push_to_origin(instance, &mut Arc::make_mut(&mut best).pieces);
+    gather(instance, Arc::make_mut(&mut best));
     (best, proved, work)
 }

@@ -5,7 +5,6 @@
 //! continues a shorter one.
 
 use crate::solve::instance::{Instance, Packing};
-use crate::solve::tune;
 
 const SHORTEST_SLICE: u64 = 100_000;
 const LONGEST_SLICE: u64 = 50_000_000;
@@ -48,17 +47,15 @@ impl Schedule {
     pub fn new(instance: &Instance, first: &Packing) -> Self {
         // Proofs seldom end with more than about fifteen pieces on the sheet; windows need more to be worth cutting.
         let pieces = first.pieces.len() as f64;
-        let proof = tune(41, 3.0) * (tune(42, 16.0) / pieces).powi(4).clamp(0.004, 1.0);
+        let proof = 3.0 * (16.0 / pieces).powi(4).clamp(0.004, 1.0);
         let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
         Self(SEARCHES.map(|search| match search {
-            Search::Beam => account(tune(45, 1.0), 0.0),
+            Search::Beam => account(1.0, 0.0),
             Search::Proof => account(proof, 0.0),
-            Search::Scan => account(proof * tune(26, 1.0), 1e5),
-            Search::Refill => account(tune(44, 1.0) * (pieces / 40.0).clamp(0.4, 1.0), 2e5),
+            Search::Scan => account(proof, 1e5),
+            Search::Refill => account((pieces / 40.0).clamp(0.4, 1.0), 2e5),
             // HiGHS needs a millisecond to start, by which time small jobs are over.
-            Search::Prices => {
-                account(if instance.shapes.len() <= MOST_SHAPES_TO_PRICE { tune(43, 0.15) } else { 0.0 }, 2e6)
-            }
+            Search::Prices => account(if instance.shapes.len() <= MOST_SHAPES_TO_PRICE { 0.15 } else { 0.0 }, 2e6),
         }))
     }
 
@@ -69,7 +66,7 @@ impl Schedule {
         let account = &mut self.0[search as usize];
         let slice = match search {
             // A beam cannot pause, so its slice sets its width.
-            Search::Beam => (account.served * account.share / tune(46, 8.0)) as u64,
+            Search::Beam => (account.served * account.share / 8.0) as u64,
             _ => (work / 16).min(LONGEST_SLICE),
         };
         account.served += slice.max(SHORTEST_SLICE) as f64 / (account.share * account.factor);
@@ -84,13 +81,11 @@ impl Schedule {
             account.paid = work;
         }
         let promise = match search {
-            Search::Scan => {
-                (25.0 * verdict.progress).powi(2).clamp(if work < GRACE { 0.7 } else { 0.2 }, tune(52, 3.0))
-            }
+            Search::Scan => (25.0 * verdict.progress).powi(2).clamp(if work < GRACE { 0.7 } else { 0.2 }, 3.0),
             Search::Proof if work > GRACE => (2.0 * verdict.progress).clamp(0.3, 1.0),
             _ => 1.0,
         };
-        account.factor = promise * if 4 * account.paid > work { tune(47, 2.0) } else { 1.0 };
+        account.factor = promise * if 4 * account.paid > work { 2.0 } else { 1.0 };
     }
 
     pub fn retire(&mut self, search: Search) {

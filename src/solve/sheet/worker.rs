@@ -13,8 +13,9 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Grain;
 use crate::solve::instance::{Instance, Packing};
 use crate::solve::random::Random;
-use crate::solve::{STAT, stat, tune};
 
+/// How often a beam starts from the recipe that has done best.
+const NEAR_THE_BEST: f64 = 0.6;
 /// Model IV is left unfinished after this much work. Its bound is true at any point.
 const MOST_PRICING: u64 = 3_000_000_000;
 
@@ -96,21 +97,14 @@ impl<'a, 'b> Worker<'a, 'b> {
                 board.review(meter);
             }
             if meter.work() >= end || meter.check().is_err() {
-                if tune(63, 0.0) > 0.0 && end == u64::MAX {
-                    // TUNING
-                    STAT.with_borrow(|s| eprintln!("nodes {} fit y/n/u {:?} ms {:?} lp {} {}ms cut {} refill {:?} work ms {:?} real {:?} scan {:.2}", s[0], &s[1..4], [s[4] / 1000000, s[5] / 1000000, s[6] / 1000000], s[7], s[8] / 1000000, s[9], &s[10..14], s[14..19].iter().map(|x| x / 1000000).collect::<Vec<_>>(), s[19..24].iter().map(|x| x / 1000000).collect::<Vec<_>>(), board.backlog.progress()));
-                } // END
                 return;
             }
             let mut slice = self.take_slice(&mut board);
             drop(board);
             let start = meter.work();
-            let t = std::time::Instant::now();
             self.run(&mut slice, meter);
             // Even a pass counts, so that a work limit is always reached.
             let _ = meter.spend(2_000 + 20 * (self.instance.items.len() + slice.best.pieces.len()));
-            stat(14 + slice.search as usize, meter.work() - start);
-            stat(19 + slice.search as usize, t.elapsed().as_nanos() as u64);
             done = Some((slice, meter.work() - start));
         }
     }
@@ -125,7 +119,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let (search, work) = board.schedule.next(board.work, ready);
         let task = match search {
             Search::Beam => {
-                let proven = board.recipe.filter(|_| self.random.chance(tune(48, 0.6)));
+                let proven = board.recipe.filter(|_| self.random.chance(NEAR_THE_BEST));
                 Task::Beam(Recipe::draw_near(proven.map(|(recipe, _)| recipe), &mut self.random), 0.0)
             }
             Search::Refill => Task::Refill,
@@ -150,7 +144,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Task::Proof(_, node, left) => {
                 let prover = self.prover.get_or_insert_with(|| Prover::new(instance, self.grain));
                 let errand = Errand { node, cutoff, prices: &slice.prices, work: slice.work };
-                (slice.found, *left) = prover.search(&errand, meter);
+                (slice.found, *left) = prover.search(&errand, &mut self.fit, meter);
             }
             Task::Scan(batch) => {
                 let scanner = self.scanner.get_or_insert_with(|| Scanner::new(instance, self.grain));
@@ -165,17 +159,6 @@ impl<'a, 'b> Worker<'a, 'b> {
     fn report(&self, board: &mut Board, slice: Slice, mut spent: u64) {
         board.work += spent;
         let mut verdict = Verdict { improved: slice.found.is_some_and(|packing| board.offer(packing)), progress: 0.0 };
-        if verdict.improved && tune(63, 0.0) > 1.0 {
-            // TUNING
-            eprintln!(
-                "{:.1} {:?} {} bound {} w{}",
-                board.work as f64 / 1e6,
-                slice.search,
-                board.best.value,
-                board.frontier.bound(),
-                self.last_beam.0
-            );
-        } // END
         match slice.task {
             Task::Beam(recipe, value) if board.recipe.is_none_or(|(_, best)| value >= best) => {
                 board.recipe = Some((recipe, value));
@@ -216,8 +199,8 @@ impl<'a, 'b> Worker<'a, 'b> {
         // A beam that accepts less finds something more often; one that aims at the bound spends all its width there.
         let (best, most) = (wishes.of_original(&slice.best).value, wishes.most_for(slice.bound));
         let cutoff = match self.random.fraction() {
-            aim if aim < tune(51, 0.4) && most - best < 0.03 * most => most * (1.0 - 1e-9),
-            aim if aim < tune(49, 0.8) => best * (1.0 + 1e-9),
+            aim if aim < 0.4 && most - best < 0.03 * most => most * (1.0 - 1e-9),
+            aim if aim < 0.8 => best * (1.0 + 1e-9),
             _ => best * 0.97,
         };
         let width = self.beam.run(&wishes.instance, (recipe, &losses), (width, cutoff), meter).unwrap_or(1);

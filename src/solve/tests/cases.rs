@@ -55,6 +55,14 @@ fn pallets_that_need_interlocking_patterns() {
 }
 
 #[test]
+fn spare_room_is_left_as_one_strip() {
+    let parts =
+        [(40, 30), (40, 20), (25, 35), (25, 15), (10, 50)].map(|(length, width)| size(length.into(), width.into()));
+    let plan = solve(&json!({"sheets": [size(200.0, 50.0)], "parts": parts}));
+    assert_eq!(plan.layouts[0].placements.iter().map(|part| part.x + part.length).fold(0.0, f64::max), 75.0);
+}
+
+#[test]
 fn each_missing_part_has_its_cause() {
     let plan = solve(&json!({
         "sheets": [{"length": 100, "width": 50, "trim": 2}],
@@ -111,16 +119,12 @@ fn what_cannot_be_honoured_is_refused_by_name() {
         ("cuts", json!({"cuts": "guillotine"})),
         ("sheets", json!({"sheets": [sheet, sheet]})),
         ("sheets[0].quantity", json!({"sheets": [{"length": 10, "width": 10, "quantity": 2}]})),
-        ("parts", json!({"parts": [{"length": 0.001, "width": 0.001, "quantity": 2_000_000_000}]})),
         ("parts[0].rotate", json!({"options": paper, "parts": [{"length": 1, "width": 2, "rotate": true}]})),
         ("parts[0].min_quantity", json!({"options": paper, "parts": [{"length": 1, "width": 2, "min_quantity": 1}]})),
     ] {
         let mut job = json!({"sheets": [sheet], "parts": [size(1.0, 1.0)]});
         job.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
         let refusal = try_solve(&job).unwrap_err();
-        assert!(
-            matches!(&refusal, Error::Unsupported { field: named, .. } | Error::Invalid { field: named, .. } if named == field),
-            "{refusal}"
-        );
+        assert!(matches!(&refusal, Error::Unsupported { field: named, .. } if named == field), "{refusal}");
     }
 }

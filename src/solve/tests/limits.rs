@@ -35,7 +35,7 @@ fn a_work_limit_gives_the_same_plan_under_load_for_any_number_of_threads() {
 #[test]
 fn a_proof_on_several_threads_repeats() {
     let mut job = endless(json!({"threads": 3, "time_limit": 600}));
-    job["sheets"] = json!([{"length": 560, "width": 430}]);
+    job["sheets"] = json!([{"length": 680, "width": 520}]);
     job["parts"].as_array_mut().unwrap().truncate(30);
     let first = timeless(solve(&job));
     assert_eq!(first.stopped_by, Some(StoppedBy::Proof));

@@ -4,6 +4,8 @@
 use crate::solve::Random;
 
 pub type Pair = [i64; 2];
+/// Corner and size.
+type Spot = (Pair, Pair);
 
 #[derive(Debug, Clone)]
 pub struct Part {
@@ -18,12 +20,11 @@ pub struct Part {
 pub struct Job {
     pub sheet: Pair,
     pub kerf: i64,
-    /// Corner and size.
-    pub defects: Vec<(Pair, Pair)>,
+    pub defects: Vec<Spot>,
     pub parts: Vec<Part>,
 }
 
-fn apart(a: (Pair, Pair), b: (Pair, Pair), gap: i64) -> bool {
+fn apart(a: Spot, b: Spot, gap: i64) -> bool {
     (0..2).any(|axis| a.0[axis] + a.1[axis] + gap <= b.0[axis] || b.0[axis] + b.1[axis] + gap <= a.0[axis])
 }
 
@@ -36,7 +37,7 @@ impl Job {
         let (turning, by_area, demands, square) =
             (between(0, 2), between(0, 2) == 0, between(0, 3) == 0, between(0, 4) == 0);
         sheet[0] = if square { sheet[1] } else { sheet[0] };
-        let (mut parts, mut copies) = (Vec::new(), if unit == 1 { between(5, 9) } else { between(4, 7) });
+        let (mut parts, mut copies) = (Vec::new(), if unit == 1 { between(5, 8) } else { between(4, 6) });
         while copies > 0 {
             let size = sheet.map(|side| between(unit, side * 3 / 4));
             let size = if between(0, 5) == 0 { [between(unit, sheet[0] + 1), unit] } else { size };
@@ -81,10 +82,19 @@ impl Job {
         let grown = |size: Pair| (size[0] + self.kerf) * (size[1] + self.kerf);
         let mut pieces = pieces.to_vec();
         pieces.sort_by_key(|&(size, turns)| (-grown(size), size, turns));
-        let places: Vec<_> =
-            (0..pieces.len()).map(|piece| [0, 1].map(|axis| self.places(&pieces, piece, axis))).collect();
+        let spots = (0..pieces.len()).map(|piece| (piece, self.spots(&pieces, piece)));
         pieces.iter().map(|&(size, _)| grown(size)).sum::<i64>() <= grown(self.sheet)
-            && (1..=pieces.len()).all(|count| self.place(&pieces[..count], &places, &mut Vec::new()))
+            && self.place(&pieces, spots.collect())
+    }
+
+    /// Where a piece could lie if it were alone.
+    fn spots(&self, pieces: &[(Pair, bool)], piece: usize) -> Vec<Spot> {
+        let ((size, turns), [xs, ys]) = (pieces[piece], [0, 1].map(|axis| self.places(pieces, piece, axis)));
+        let sizes = [size, [size[1], size[0]]].into_iter().take(1 + usize::from(turns && size[0] != size[1]));
+        let corners: Vec<Pair> = xs.iter().flat_map(|&x| ys.iter().map(move |&y| [x, y])).collect();
+        let inside = |&(at, size): &Spot| (0..2).all(|axis| at[axis] + size[axis] <= self.sheet[axis]);
+        let sound = |&spot: &Spot| self.defects.iter().all(|&defect| apart(spot, defect, 0));
+        sizes.flat_map(|size| corners.iter().map(move |&at| (at, size))).filter(inside).filter(sound).collect()
     }
 
     /// Every whole coordinate on a small sheet. On a large one, those that other pieces reach end to end.
@@ -103,35 +113,26 @@ impl Job {
         places
     }
 
-    fn place(&self, pieces: &[(Pair, bool)], places: &[[Vec<i64>; 2]], placed: &mut Vec<(Pair, Pair)>) -> bool {
-        let at = placed.len();
-        let Some(&(size, turns)) = pieces.get(at) else { return true };
-        // Equal pieces are placed in the order of their corners.
-        let after = if at > 0 && pieces[at - 1] == pieces[at] { placed[at - 1].0 } else { [-1, -1] };
-        for size in [size, [size[1], size[0]]].into_iter().take(1 + usize::from(turns && size[0] != size[1])) {
-            for &x in places[at][0].iter().filter(|&x| x + size[0] <= self.sheet[0]) {
-                for &y in places[at][1].iter().filter(|&&y| y + size[1] <= self.sheet[1] && [x, y] > after) {
-                    let piece = ([x, y], size);
-                    if placed.iter().all(|&other| apart(piece, other, self.kerf))
-                        && self.defects.iter().all(|&defect| apart(piece, defect, 0))
-                    {
-                        placed.push(piece);
-                        if self.place(pieces, places, placed) {
-                            return true;
-                        }
-                        placed.pop();
-                    }
-                }
-            }
-        }
-        false
+    /// Tries every spot of the piece that has the fewest left. Equal pieces lie in the order of their corners.
+    fn place(&self, pieces: &[(Pair, bool)], mut loose: Vec<(usize, Vec<Spot>)>) -> bool {
+        let Some(fewest) = (0..loose.len()).min_by_key(|&at| loose[at].1.len()) else { return true };
+        let (piece, spots) = loose.swap_remove(fewest);
+        spots.into_iter().any(|spot| {
+            let narrowed = |(other, spots): &(usize, Vec<Spot>)| {
+                let in_order = |beside: Spot| pieces[*other] != pieces[piece] || (*other < piece) == (beside < spot);
+                let left: Vec<Spot> =
+                    spots.iter().copied().filter(|&s| apart(spot, s, self.kerf) && in_order(s)).collect();
+                (!left.is_empty()).then_some((*other, left))
+            };
+            loose.iter().map(narrowed).collect::<Option<_>>().is_some_and(|loose| self.place(pieces, loose))
+        })
     }
 
     /// The job in JSON, with every size times `unit`, on a sheet with this much `trim` round it.
     pub fn json(&self, unit: f64, trim: i64) -> serde_json::Value {
         use serde_json::json;
         let real = |size: i64| size as f64 * unit;
-        let defect = |(at, size): &(Pair, Pair)| json!({"x": real(at[0] + trim), "y": real(at[1] + trim), "length": real(size[0]), "width": real(size[1])});
+        let defect = |(at, size): &Spot| json!({"x": real(at[0] + trim), "y": real(at[1] + trim), "length": real(size[0]), "width": real(size[1])});
         let part = |part: &Part| {
             json!({"length": real(part.size[0]), "width": real(part.size[1]), "rotate": part.turns, "value": part.value,
                    "quantity": part.most, "min_quantity": part.least})

@@ -30,7 +30,7 @@ impl DeadEnds {
         let slot = self.slot(key);
         self.keys[slot] = key | 1;
         self.inserted += 1;
-        if self.inserted > self.keys.len() && (self.keys.len() as f64) < crate::solve::tune(6, MOST as f64) {
+        if self.inserted > self.keys.len() && self.keys.len() < MOST {
             // Each key's new slot is its old one in one of the two halves.
             self.keys.extend_from_within(..);
         }

@@ -10,15 +10,13 @@ mod sweep;
 
 use crate::geometry::{Rect, Size, Wide, X, Y, area, turned};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::tune;
 pub(super) use dead_ends::DeadEnds;
 pub(super) use profile::{Profile, Run, Snapshot, in_left_half, key};
 use reduce::Reduced;
 use sweep::{Question, Scratch, Sweep};
 
-/// The search keeps a bit for each size, and a frame for each piece.
-const MOST_SIZES: usize = 64;
-pub(crate) const MOST_PIECES: usize = 250;
+/// The search keeps a bit for each size. Far fewer pieces already put a proof out of reach.
+pub(crate) const MOST_PIECES: usize = 64;
 const FIRST_TURN: u64 = 10_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,7 +67,7 @@ impl Fit {
         self.reduced.begin(sheet, pieces);
         let sizes = self.reduced.kinds.len();
         meter.spend(100 + sizes * sizes * if short { 5 } else { 12 })?;
-        if sizes > MOST_SIZES || pieces.len() > MOST_PIECES {
+        if pieces.len() > MOST_PIECES {
             return Ok(Verdict::Unknown);
         }
         let possible = match (defects.is_empty(), short) {
@@ -84,7 +82,7 @@ impl Fit {
         let Reduced { sheet, kinds, .. } = &self.reduced;
         let bulk =
             |axis: usize| kinds.iter().map(|k| area(k.size) * k.size[axis] as f64).sum::<f64>() / sheet[axis] as f64;
-        let mut along = if (bulk(Y) >= bulk(X)) == (tune(5, 1.0) > 0.0) { X } else { Y };
+        let mut along = if bulk(Y) >= bulk(X) { X } else { Y };
         let (end, mut turn) = (meter.work().saturating_add(budget), FIRST_TURN.max(budget / 16));
         loop {
             let frame = |rect: &Rect| if along == X { *rect } else { rect.transposed() };

@@ -15,7 +15,11 @@ use crate::geometry::{Cells, Len, Rect, Size, Sums, X, Y, area};
 use crate::solve::control::{Halt, Meter};
 
 use crate::solve::stack::Stacker;
-use crate::solve::tune;
+
+/// With less slack than this share of the sheet, holding one piece to the left half prunes more than halving the slack.
+const SLACK_WORTH_HALVING: f64 = 0.002;
+/// A state with fewer sizes left is quicker to search than to look up.
+const FEWEST_TO_REMEMBER: u32 = 5;
 
 /// `sheet` and `defects` are already turned so that the sweep runs along x; the kinds' axis `along` plays x.
 pub(super) struct Question<'a> {
@@ -142,9 +146,9 @@ impl<C: Cells> Sweep<C> {
         let slack = area(size) * (1.0 + 1e-12) - stock.iter().map(|s| s.area * f64::from(s.left)).sum::<f64>();
         let stock_key =
             stock.iter().fold(key(size[Y], size[X], 2), |sum, s| sum.wrapping_add(s.key.wrapping_mul(s.left.into())));
-        let weight = |s: &Stock| s.area.powf(tune(7, 0.0)) * s.height as f64 / f64::from(s.left * s.left);
+        let weight = |s: &Stock| s.height as f64 / f64::from(s.left * s.left);
         let pivot = (0..stock.len()).max_by(|&a, &b| weight(&stock[a]).total_cmp(&weight(&stock[b])));
-        let halves = defects.is_empty() && slack > area(size) * tune(18, 0.002);
+        let halves = defects.is_empty() && slack > area(size) * SLACK_WORTH_HALVING;
         let cached = if meter.work() < 1_000_000 { 1 << 7 } else { 1 << 12 };
         if self.reaches.len() < cached {
             self.reaches.resize(cached, Reach { key: 0, lengths: Sums::up_to(1), heights: Sums::up_to(1) });
@@ -183,7 +187,6 @@ impl<C: Cells> Search<'_, C> {
             return self.stack(meter);
         }
         meter.spend(110 + 10 * self.live.count_ones() as usize)?;
-        crate::solve::stat(13, 1);
         let slot = self.reach(self.live, self.stock_key);
         let Reach { lengths, heights, .. } = self.reaches[slot];
         let ([length, height], s) = (self.size, &*self.s);
@@ -210,7 +213,7 @@ impl<C: Cells> Search<'_, C> {
             if 2 * x < length && self.reserve > 0.0 {
                 state = state.wrapping_add(key(self.reserve.to_bits() as Len, length, 6));
             }
-            let worth_keeping = self.live.count_ones() > tune(8, 4.0) as u32;
+            let worth_keeping = self.live.count_ones() >= FEWEST_TO_REMEMBER;
             if !(worth_keeping && s.dead_ends.contains(state)) {
                 let shortest = shortest.min(self.next_fixed_column(x, running) - x);
                 let column = Column { x, runs, started: s.started.len(), lengths, slack, shortest, allowed };

@@ -10,10 +10,9 @@ use crate::geometry::{Len, Rect, Size, Sums, X, Y, area, turned};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::{Instance, Item, Piece};
 use crate::solve::random::{Random, mix};
-use crate::solve::tune;
 
 /// Bytes that one run may hold.
-const MOST_BYTES: f64 = 50e6;
+const MOST_BYTES: f64 = 45e6;
 const GIVE_UP: u32 = u32::MAX;
 const NONE: usize = usize::MAX;
 
@@ -86,6 +85,7 @@ pub(crate) struct Beam {
     waste_price: f64,
     step_price: f64,
     outline_price: f64,
+    /// Breaks ties at random, so that the beam does not fill with variants of one state.
     noise: f64,
     horizon: Size,
     cutoff: f64,
@@ -177,7 +177,7 @@ impl Beam {
         let densities = || order.iter().map(|&index| items[index].density());
         let critical = taken.map_or(0.0, |at| items[order[at]].density());
         self.prices = [critical, densities().find(|&density| density < 0.9 * critical).unwrap_or(0.0)];
-        self.waste_price = densities().take(taken.map_or(NONE, |at| at + 1)).filter(|&d| d > 0.0).last()?;
+        self.waste_price = densities().take(taken.map_or(NONE, |at| at + 1)).rfind(|&d| d > 0.0)?;
         let prices = self.prices;
         let gain = |item: &Item| prices.map(|price| item.value - price * item.area());
         let bounds = [0, 1].map(|at| {
@@ -213,8 +213,9 @@ impl Beam {
 
         self.step_price = self.waste_price * mean_area * recipe.steps;
         self.outline_price = self.waste_price * mean_area.sqrt() * recipe.outline;
-        self.noise = self.waste_price * mean_area * tune(21, 0.003);
-        self.horizon = sheet.map(|side| side.min((tune(22, 2.0) * mean_area.sqrt()) as Len + 1));
+        self.noise = self.waste_price * mean_area * 0.003;
+        // Gaps wider than two mean pieces are taken as easy to fill, which leaves finer cells for the narrow ones.
+        self.horizon = sheet.map(|side| side.min((2.0 * mean_area.sqrt()) as Len + 1));
         let bytes_a_state = 24.0 * (1.2 * pieces + 5.0) + 900.0 + count as f64 / 4.0 + 8.0 * self.counters.len() as f64;
         self.width = width.min((MOST_BYTES / bytes_a_state) as usize).max(1);
 

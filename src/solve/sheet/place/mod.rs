@@ -5,6 +5,7 @@
 mod beam;
 mod best_fit;
 mod contour;
+mod gather;
 mod recipe;
 mod refill;
 mod settle;
@@ -13,7 +14,7 @@ mod wishes;
 
 pub(super) use beam::Beam;
 pub(super) use best_fit::best_fit;
+pub(super) use gather::gather;
 pub(super) use recipe::Recipe;
 pub(super) use refill::Refill;
-pub(super) use settle::push_to_origin;
 pub(super) use wishes::Wishes;

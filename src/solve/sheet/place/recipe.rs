@@ -1,7 +1,6 @@
 //! What a beam search prefers. No one setting suits every job, so each run draws its own, often near one that has paid.
 
 use crate::solve::random::Random;
-use crate::solve::tune;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Recipe {
@@ -26,17 +25,16 @@ pub(crate) struct Recipe {
 
 impl Recipe {
     pub fn draw(random: &mut Random) -> Self {
-        let mut between = |low: f64, high: f64| low * (high / low).powf(random.fraction());
         Self {
-            gain: between(0.08, 0.8),
-            area: between(0.005, 0.2),
-            reach: between(0.025, 0.4),
-            steps: between(0.01, 0.2),
-            outline: between(0.005, 0.12),
-            jitter: between(0.003, 0.06),
-            prices: between(0.03, 1.0),
-            height_weight: between(0.02, 15.0),
-            both_sides: random.chance(tune(20, 0.25)),
+            gain: random.between(0.08, 0.8),
+            area: random.between(0.005, 0.2),
+            reach: random.between(0.025, 0.4),
+            steps: random.between(0.01, 0.2),
+            outline: random.between(0.005, 0.12),
+            jitter: random.between(0.003, 0.06),
+            prices: random.between(0.03, 1.0),
+            height_weight: random.between(0.02, 15.0),
+            both_sides: random.chance(0.25),
             transposed: random.chance(0.5),
             seed: random.bits(),
         }

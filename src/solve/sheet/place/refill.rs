@@ -10,7 +10,12 @@ use crate::geometry::{Len, Rect, X, Y, area, fits_within, turned};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::{Instance, Item, Packing, Piece};
 use crate::solve::random::Random;
-use crate::solve::{stat, tune};
+
+const MOST_LIFTED: usize = 24;
+const MOST_SAMPLED: usize = 40;
+/// The mean loss that a refill may bring, in pieces of mean value, less this share of how far the walk is below its best.
+const TEMPERATURE: f64 = 0.02;
+const PULL: f64 = 0.1;
 
 pub(crate) struct Refill<'a> {
     instance: &'a Instance,
@@ -60,9 +65,7 @@ impl<'a> Refill<'a> {
     }
 
     fn shake(&mut self, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
-        if random.chance(tune(30, 1.0)) {
-            drop_all(self.instance, &mut self.pieces, any_view(random));
-        }
+        drop_all(self.instance, &mut self.pieces, any_view(random));
         self.holes = holes(self.instance.size, &mut self.pieces);
         self.until_shake = 3 + self.pieces.len() / 30;
         meter.spend(self.pieces.len() * (350 + self.instance.defects.len()))
@@ -72,10 +75,9 @@ impl<'a> Refill<'a> {
     fn window(&self, random: &mut Random) -> Rect {
         let sheet = Rect::at([0, 0], self.instance.size);
         let count = self.pieces.len().max(1) as f64;
-        let share = (tune(31, 2.0) * tune(32, 6.0).powf(random.fraction()) / count).min(0.7 * random.fraction() + 0.05);
-        let stretch = tune(33, 3.0).powf(2.0 * random.fraction() - 1.0);
-        let hole =
-            self.holes.get(random.below(self.holes.len())).filter(|_| random.chance(tune(34, 0.8))).unwrap_or(&sheet);
+        let share = (random.between(2.0, 12.0) / count).min(0.7 * random.fraction() + 0.05);
+        let stretch = random.between(1.0 / 3.0, 3.0);
+        let hole = self.holes.get(random.below(self.holes.len())).filter(|_| random.chance(0.8)).unwrap_or(&sheet);
         let [(left, right), (bottom, top)] = [(X, stretch), (Y, stretch.recip())].map(|(axis, stretch)| {
             let side = (((share * area(sheet.high)).sqrt() * stretch) as Len).clamp(1, sheet.high[axis]);
             let point = hole.low[axis] + (random.fraction() * hole.size()[axis] as f64) as Len;
@@ -89,7 +91,7 @@ impl<'a> Refill<'a> {
         let (instance, items) = (self.instance, &self.instance.items);
         let mut lifted: Vec<usize> =
             (0..self.pieces.len()).filter(|&at| self.pieces[at].rect.overlaps(&window)).collect();
-        while lifted.len() > tune(35, 24.0) as usize {
+        while lifted.len() > MOST_LIFTED {
             lifted.remove(random.below(lifted.len()));
         }
         let region = lifted.iter().map(|&at| self.pieces[at].rect).fold(window, |a, b| Rect {
@@ -116,7 +118,7 @@ impl<'a> Refill<'a> {
         let keep = 0.3 + 0.7 * random.fraction();
         let fitting = |&&item: &&usize| self.spare[item] > 0 && items[item].sizes().any(|s| fits_within(s, size));
         let sample = self.densest_first.iter().filter(fitting).filter(|_| random.chance(keep));
-        sample.take(tune(36, 40.0) as usize).for_each(|&item| offer(item, 0));
+        sample.take(MOST_SAMPLED).for_each(|&item| offer(item, 0));
         let frame = |size| if view.transposed { turned(size) } else { size };
         let local =
             |&(item, most): &(usize, u32)| Item { size: frame(items[item].size), most, ..items[item] }.on(frame(size));
@@ -125,16 +127,13 @@ impl<'a> Refill<'a> {
         let old: f64 = lifted.iter().map(|&at| items[self.pieces[at].item].value).sum();
         let deficit = self.best.1 - self.value;
         let mean = self.best.1 / self.pieces.len().max(1) as f64;
-        let allowed = (tune(37, 0.02) * mean * -random.fraction().max(1e-9).ln() - tune(38, 0.1) * deficit).max(0.0);
+        let allowed = (TEMPERATURE * mean * -random.fraction().max(1e-9).ln() - PULL * deficit).max(0.0);
         let cutoff = old * (1.0 - 1e-12) - allowed;
         let recipe = Recipe { transposed: false, ..Recipe::draw(random) };
-        let width = (tune(39, 4.0) * tune(40, 8.0).powf(random.fraction())) as usize;
+        let width = random.between(4.0, 32.0) as usize;
         beam.run(&part, (&recipe, &[]), (width, cutoff), meter)?;
         let (new, value) = beam.pieces(&recipe);
-        stat(10, 1);
         if value >= cutoff {
-            stat(11, 1);
-
             for &at in lifted.iter().rev() {
                 self.spare[self.pieces.swap_remove(at).item] += 1;
             }

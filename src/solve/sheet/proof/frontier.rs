@@ -21,6 +21,9 @@ pub(crate) struct Node {
 }
 
 impl Node {
+    /// The `effort` of a node with too many pieces to search. It only holds up the bound.
+    pub const BEYOND_REACH: u64 = u64::MAX;
+
     fn bytes(&self) -> usize {
         160 + 4 * (self.taken.len() + self.open.len())
     }
@@ -33,6 +36,12 @@ pub(crate) struct Ticket(Reverse<(u64, u64)>);
 struct Entry {
     node: Arc<Node>,
     in_hand: bool,
+}
+
+impl Entry {
+    fn is_idle(&self) -> bool {
+        !self.in_hand && self.node.effort != Node::BEYOND_REACH
+    }
 }
 
 pub(crate) struct Frontier {
@@ -70,12 +79,12 @@ impl Frontier {
     }
 
     pub fn has_idle_node(&self) -> bool {
-        self.entries.values().any(|entry| !entry.in_hand)
+        self.entries.values().any(Entry::is_idle)
     }
 
     /// The best node that needs no more than `effort`, or else the easiest. It stays here until it is settled.
     pub fn take(&mut self, effort: u64) -> Option<(Ticket, Arc<Node>)> {
-        let idle = || self.entries.iter().filter(|(_, entry)| !entry.in_hand);
+        let idle = || self.entries.iter().filter(|(_, entry)| entry.is_idle());
         let (&ticket, _) = if self.bytes > self.most_bytes {
             idle().max_by_key(|(ticket, _)| ticket.0.0.1)?
         } else {

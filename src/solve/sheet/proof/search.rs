@@ -8,8 +8,10 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Grain;
 use crate::solve::instance::{Instance, Item, Packing, Piece};
 use crate::solve::sheet::fit::{Fit, MOST_PIECES, Verdict};
-use crate::solve::{stat, tune};
 
+const FIRST_FIT_BUDGET: u64 = 30_000;
+const LP_COST: f64 = 3.0;
+const MOST_SHAPES_TO_PRICE: f64 = 100.0;
 const AREA_LANE: usize = 0;
 /// Open shapes over all depths. It bounds the memory; a deeper node stays open.
 const MOST_OPEN: usize = 300_000;
@@ -46,6 +48,7 @@ pub(crate) struct Prover<'a> {
     symmetric: bool,
     /// For each item, once asked for: the items that are no larger and worth no less.
     betters: Vec<Option<Vec<usize>>>,
+    /// On loan from the thread during a search.
     fit: Fit,
     pricer: Pricer,
     /// How many times its own cost an LP must promise to save, and the work of all LPs so far.
@@ -86,7 +89,7 @@ impl<'a> Prover<'a> {
             betters: vec![None; items.len()],
             fit: Fit::default(),
             pricer: Pricer::default(),
-            lp_cost: tune(16, 3.0),
+            lp_cost: LP_COST,
             lp_work: 0,
             levels: vec![Level::default()],
             taken: Vec::new(),
@@ -118,7 +121,7 @@ impl<'a> Prover<'a> {
 
     /// Searches until the node is settled or the work is spent. Returns any better layout, and nodes that
     /// cover all that is still open.
-    pub fn search(&mut self, errand: &Errand, meter: &mut Meter) -> (Option<Packing>, Vec<Node>) {
+    pub fn search(&mut self, errand: &Errand, fit: &mut Fit, meter: &mut Meter) -> (Option<Packing>, Vec<Node>) {
         let (instance, node) = (self.instance, errand.node);
         self.cutoff = errand.cutoff;
         self.errand_end = meter.work() + errand.work;
@@ -130,7 +133,7 @@ impl<'a> Prover<'a> {
         level.value = self.taken.iter().map(|&shape| value_of(shape)).sum();
         level.room = instance.usable_area() - self.sizes.iter().map(|&size| area(size)).sum::<f64>();
         (level.bound, level.priced, level.since, level.sibling_work) =
-            (node.bound, false, meter.work() - self.lp_work, (errand.work as f64 * tune(55, 1.0)) as u64);
+            (node.bound, false, meter.work() - self.lp_work, 0);
         level.tableau.clear();
         level.candidates.clear();
         for shape in node.open.iter().map(|&shape| shape as usize) {
@@ -141,8 +144,10 @@ impl<'a> Prover<'a> {
         }
         Self::add_prices(instance, level, &self.taken, errand.prices);
 
+        std::mem::swap(&mut self.fit, fit);
         // A halt has already put the open nodes in `left`.
         let _ = self.enter(0, node.effort, meter);
+        std::mem::swap(&mut self.fit, fit);
         while !self.taken.is_empty() {
             self.put_back(0);
         }
@@ -181,7 +186,7 @@ impl<'a> Prover<'a> {
 
     /// Settles a node whose pieces are not yet known to fit.
     fn enter(&mut self, depth: usize, effort: u64, meter: &mut Meter) -> Result<(), Halt> {
-        let mut budget = effort.max(tune(10, 30_000.0) as u64);
+        let mut budget = effort.max(FIRST_FIT_BUDGET);
         match self.decide(depth, &mut budget, meter) {
             Ok(true) => self.branch(depth, meter),
             Ok(false) => Ok(()),
@@ -195,7 +200,6 @@ impl<'a> Prover<'a> {
     /// Whether to branch below the node. While the fit test is undecided, it takes turns with a search below on
     /// trial, since larger sets are often easier to refute; both get more work each time.
     fn decide(&mut self, depth: usize, budget: &mut u64, meter: &mut Meter) -> Result<bool, Halt> {
-        stat(0, 1);
         if !self.narrow(depth, meter)? {
             return Ok(false);
         }
@@ -203,10 +207,7 @@ impl<'a> Prover<'a> {
         loop {
             let improves = self.missing == 0 && self.levels[depth].value >= self.cutoff;
             let too_deep = self.taken.len() > MOST_PIECES.min(MOST_OPEN / instance.shapes.len().max(1));
-            let w = meter.work();
             let verdict = self.fit.decide((instance.size, &instance.defects), &self.sizes, *budget, meter)?;
-            stat(1 + verdict as usize, 1);
-            stat(4 + verdict as usize, meter.work() - w);
             match verdict {
                 Verdict::Fits if improves => self.record(),
                 Verdict::Fits | Verdict::Unknown => {}
@@ -220,14 +221,17 @@ impl<'a> Prover<'a> {
             }
             if !improves && !too_deep {
                 self.on_trial = true;
-                let settled = meter.within((*budget as f64 * tune(11, 1.0)) as u64, |meter| self.branch(depth, meter));
+                let settled = meter.within(*budget, |meter| self.branch(depth, meter));
                 self.on_trial = false;
                 if settled?.is_some() {
                     return Ok(false);
                 }
             }
-            *budget = budget.saturating_mul(3);
-            if *budget > self.allowance && !self.on_trial {
+            *budget = if too_deep { Node::BEYOND_REACH } else { budget.saturating_mul(3) };
+            if too_deep && self.on_trial {
+                meter.spend(FIRST_FIT_BUDGET as usize)?;
+                *budget = FIRST_FIT_BUDGET;
+            } else if *budget > self.allowance && !self.on_trial {
                 self.hand_back(depth, *budget);
                 return Ok(false);
             }
@@ -349,11 +353,15 @@ impl<'a> Prover<'a> {
     fn price(&mut self, depth: usize, meter: &mut Meter) -> Result<bool, Halt> {
         let (instance, (ancestors, levels)) = (self.instance, self.levels.split_at_mut(depth));
         let level = &mut levels[0];
-        // An LP is bought once searching without it has cost, or is likely to cost, about as much.
+        // An LP is bought once searching without it has cost, or is likely to cost, a few times as much.
+        // All LPs together get a small share of the thread's work.
         let shapes = (level.candidates.open.len() + self.taken.len()) as f64;
         let cost = self.lp_cost * (3_000.0 + 60.0 * shapes * shapes + 2.0 * shapes.powi(3));
-        let likely = (meter.work() - self.lp_work - level.since) as f64 + tune(17, 0.5) * level.sibling_work as f64;
-        if shapes > tune(15, 100.0) || likely < cost {
+        let likely = (meter.work() - self.lp_work - level.since) as f64 + 0.5 * level.sibling_work as f64;
+        if shapes > MOST_SHAPES_TO_PRICE
+            || likely < cost
+            || self.lp_work as f64 * self.lp_cost > 0.25 * meter.work() as f64
+        {
             return Ok(true);
         }
         self.members.clear();
@@ -382,15 +390,12 @@ impl<'a> Prover<'a> {
         }
         let (node, worth) = ((&self.members[..], &self.limits[..]), (self.cutoff, self.unit_value()));
         let level = &mut self.levels[depth];
-        let w = meter.work();
+        let start = meter.work();
         let bound = level.tableau.solve(instance, node, worth, &mut self.pricer, meter)?;
-        self.lp_work += meter.work() - w;
+        self.lp_work += meter.work() - start;
         (level.since, level.sibling_work) = (meter.work() - self.lp_work, 0);
-        stat(7, 1);
-        stat(8, meter.work() - w);
         level.bound = level.bound.min(bound);
         if level.bound < self.cutoff || !bound.is_finite() {
-            stat(9, 1);
             return Ok(level.bound >= self.cutoff);
         }
         Self::add_prices(instance, level, &self.taken, &self.pricer.prices);

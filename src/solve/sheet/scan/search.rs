@@ -11,9 +11,8 @@ use super::{Batch, Branch};
 use crate::geometry::{Len, Size, X, Y};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Grain;
-use crate::solve::instance::{Instance, Packing, Piece};
+use crate::solve::instance::{Instance, Item, Packing, Piece};
 use crate::solve::sheet::fit::{DeadEnds, Fit, MOST_PIECES, Profile, Run, Snapshot, Verdict, in_left_half, key};
-use crate::solve::{stat, tune};
 
 const FIRST_FIT_BUDGET: u64 = 50_000;
 
@@ -120,7 +119,6 @@ impl<'a> Scanner<'a> {
     fn column(&mut self, x: Len, running: Snapshot, before: Fill, tools: &mut Tools) -> Result<(), Halt> {
         let (stock, runs) = (tools.stock, self.profile.runs(running));
         let [length, height] = stock.size;
-        stat(12, 1);
         let mut fill = Fill { free: height, next: runs.first().map_or(length, |run| run.end), pledged: 0.0, ..before };
         for run in runs {
             fill.free -= run.height;
@@ -147,8 +145,8 @@ impl<'a> Scanner<'a> {
         }
         let barred = stock.kinds.partition_point(|kind| kind.height > before.free);
         let column = Column { x, running, started: self.started.len(), barred };
-        // A branch covers only a part of the states on the way to it.
-        if self.steps.len() <= self.branch.steps.len() || 4 * (length - x) < length * tune(25, 1.0) as Len {
+        // A branch covers only a part of the states on the way to it, and late states are not worth keeping.
+        if self.steps.len() <= self.branch.steps.len() || 4 * (length - x) < length {
             return self.fill(&column, 0, fill, tools);
         }
         let state = self.profile.key(running, fill.key.wrapping_add(key(x, barred as Len, 8)));
@@ -245,7 +243,7 @@ impl<'a> Scanner<'a> {
         if self.dead_ends.contains(fill.key) {
             return Ok(false);
         }
-        let short = |(item, &left): (&crate::solve::instance::Item, &u32)| item.most - left < item.least;
+        let short = |(item, &left): (&Item, &u32)| item.most - left < item.least;
         if self.started.len() <= MOST_PIECES && instance.items.iter().zip(&self.left).any(short) {
             return Ok(true);
         }

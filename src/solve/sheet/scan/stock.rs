@@ -3,11 +3,14 @@
 use super::fills::{Fills, Grid};
 use crate::geometry::{Len, Size, X, Y, area, turned};
 use crate::solve::bands::FLOAT_MARGIN;
-use crate::solve::instance::Instance;
+use crate::solve::instance::{Instance, Shape};
 use crate::solve::sheet::fit::key;
-use crate::solve::tune;
 
 const MOST_SHAPES: usize = 400;
+/// Any price of area gives a true budget. One a little above the critical price charges poor pieces sooner.
+const PRICED_AT: f64 = 0.87;
+/// A scan begins anew once its budget has shrunk to this share.
+const OUTDATED: f64 = 0.6;
 const CELLS: usize = 1024;
 
 /// A shape, turned so that the scan runs along its length.
@@ -52,9 +55,9 @@ pub(crate) struct Stock {
 }
 
 impl Stock {
-    /// The price of area that leaves the least room for waste: that of the item with which the densest reach `cutoff`.
+    /// The value per area of the item with which the densest ones come near `cutoff`.
     fn price_for(instance: &Instance, cutoff: f64) -> Option<f64> {
-        let mut missing = cutoff * tune(19, 0.87);
+        let mut missing = cutoff * PRICED_AT;
         let critical = instance.by_density().into_iter().map(|index| instance.items[index]).find(|item| {
             missing -= item.value * f64::from(item.most);
             missing <= 0.0
@@ -64,7 +67,7 @@ impl Stock {
 
     /// The best layout has improved so much that a new scan would end sooner than this one.
     pub fn is_outdated(&self, cutoff: f64) -> bool {
-        self.budget(cutoff) < tune(27, 0.6) * self.first_budget
+        self.budget(cutoff) < OUTDATED * self.first_budget
     }
 
     /// For layouts worth at least `cutoff`. `None` where area is not scarce or too many shapes could take part.
@@ -78,9 +81,10 @@ impl Stock {
         let shapes =
             || instance.shapes.iter().enumerate().filter(|(_, shape)| bound + price * gain(shape.item) >= cutoff);
         let share = |axis: usize| shapes().map(|(_, shape)| shape.size[axis] as f64 / sheet[axis] as f64).sum::<f64>();
-        let transposed = (share(X) > share(Y)) == (tune(24, 1.0) > 0.0);
+        // The fewer pieces a band holds, the fewer ways there are to fill it.
+        let transposed = share(X) > share(Y);
         let frame = |size: Size| if transposed { turned(size) } else { size };
-        let kind = |(index, shape): (usize, &crate::solve::instance::Shape)| {
+        let kind = |(index, shape): (usize, &Shape)| {
             let ([length, height], item) = (frame(shape.size), shape.item);
             let (loss_rate, key) = ((-gain(item)).max(0.0) / length as f64, key(index as Len, 0, 7));
             Kind {
