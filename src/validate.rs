@@ -20,6 +20,10 @@ pub(crate) fn complete(problem: &Problem) -> Checked {
 /// Every check that adding sheets and parts could not satisfy later.
 pub(crate) fn consistent(problem: &Problem) -> Checked {
     settings(problem)?;
+    optional("min_offcut", problem.min_offcut, |least| {
+        require(least.length.is_some(), "length", "is missing")?;
+        require(least.width.is_some(), "width", "is missing")
+    })?;
     count("sheets", problem.sheets.len(), limits::SHEETS)?;
     count("parts", problem.parts.len(), limits::PARTS)?;
     for (index, one) in problem.sheets.iter().enumerate() {
@@ -38,6 +42,10 @@ pub(crate) fn settings(problem: &Problem) -> Checked {
     optional("kerf", problem.kerf, margin)?;
     optional("max_stages", problem.max_stages, |stages| {
         require(stages >= 1, "", "must be at least 1; leave it out for no limit").and_then(|()| quantity(stages))
+    })?;
+    optional("min_strip", problem.min_strip, margin)?;
+    optional("min_offcut", problem.min_offcut, |least| {
+        optional("length", least.length, size).and_then(|()| optional("width", least.width, size))
     })?;
     optional("layout_cost", problem.layout_cost, money)?;
     options(&problem.options).within("options")
@@ -137,7 +145,11 @@ fn rules_apply(problem: &Problem) -> Checked {
         let cause = "applies to guillotine cuts only, but `cuts` is free";
         require(problem.max_stages.is_none(), "max_stages", cause)?;
         require(problem.first_cut.unwrap_or_default() == FirstCut::Any, "first_cut", cause)?;
+        require(problem.min_strip() == 0.0, "min_strip", cause)?;
+        require(problem.trimming_cuts(), "trimming_cuts", cause)?;
     }
+    let cause = "false forbids cuts after the last stage, but `max_stages` is missing";
+    require(problem.trimming_cuts() || problem.max_stages.is_some(), "trimming_cuts", cause)?;
     if problem.goal != Some(Goal::MinCost) {
         require(problem.layout_cost.unwrap_or(0.0) == 0.0, "layout_cost", "applies to the goal min_cost only")?;
     }

@@ -40,6 +40,15 @@ fn bad_settings_are_refused_by_name() {
         "cuts": "guillotine", "max_stages": 0 => max_stages: must be at least 1
         "max_stages": 2 => max_stages: applies to guillotine cuts only
         "first_cut": "along_width" => first_cut: applies to guillotine cuts only
+        "min_strip": 30 => min_strip: applies to guillotine cuts only
+        "cuts": "guillotine", "min_strip": -1 => min_strip: must be at least 0, not -1
+        "trimming_cuts": false => trimming_cuts: applies to guillotine cuts only
+        "trimming_cuts": 0 => trimming_cuts: must be true or false, not 0
+        "cuts": "guillotine", "trimming_cuts": false => trimming_cuts: false forbids cuts after the last stage, but
+        "min_offcut": 300 => min_offcut: must be an object, not 300
+        "min_offcut": {"length": 300} => min_offcut.width: is missing
+        "min_offcut": {"length": 300, "width": 0} => min_offcut.width: must be more than 0
+        "min_offcut": {"area": 300} => min_offcut.area: is not a known field; the fields here are length, width
         "layout_cost": 5 => layout_cost: applies to the goal min_cost only
         "time_limit": 5 => time_limit: belongs in the options, as options.time_limit
         "options": [1] => options: must be an object, not a list
@@ -125,7 +134,8 @@ fn limits_are_exact() {
 fn a_job_is_written_as_it_was_read() {
     let full = concat!(
         r#"{"format":1,"goal":"min_cost","unit":"mm","kerf":0.30000000000000004,"cuts":"guillotine","max_stages":3,"#,
-        r#""first_cut":"any","layout_cost":0,"sheets":[{"name":"\"Grün\"\n","length":2800,"width":2070,"quantity":0,"#,
+        r#""first_cut":"any","min_strip":30,"trimming_cuts":false,"min_offcut":{"length":300,"width":80.5},"#,
+        r#""layout_cost":0,"sheets":[{"name":"\"Grün\"\n","length":2800,"width":2070,"quantity":0,"#,
         r#""cost":62.5,"material":"","trim":{"top":10},"defects":[{"x":0,"y":3,"length":5,"width":2}]}],"#,
         r#""parts":[{"length":720,"width":560,"quantity":4,"min_quantity":0,"value":1,"rotate":false}],"#,
         r#""options":{"time_limit":10,"threads":0,"seed":18446744073709551615,"work_limit":1,"gap":0,"method":"auto"}}"#

@@ -8,5 +8,5 @@ mod problem;
 pub use error::Error;
 pub(crate) use error::Within;
 pub use plan::{Along, Cut, Layout, Placement, Plan, Status, StoppedBy, Unplaced, UnplacedCode};
-pub(crate) use problem::{Banding, Cuts, FirstCut, Goal, Method, Options, Part, Sheet, Trim, Unit};
+pub(crate) use problem::{Banding, Cuts, FirstCut, Goal, Method, MinOffcut, Options, Part, Sheet, Trim, Unit};
 pub use problem::{Problem, Rectangle};

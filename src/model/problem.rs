@@ -10,6 +10,9 @@ pub struct Problem {
     pub(crate) cuts: Option<Cuts>,
     pub(crate) max_stages: Option<u32>,
     pub(crate) first_cut: Option<FirstCut>,
+    pub(crate) min_strip: Option<f64>,
+    pub(crate) trimming_cuts: Option<bool>,
+    pub(crate) min_offcut: Option<MinOffcut>,
     pub(crate) layout_cost: Option<f64>,
     pub(crate) sheets: Vec<Sheet>,
     pub(crate) parts: Vec<Part>,
@@ -52,6 +55,13 @@ pub(crate) enum Method {
     #[default]
     Auto,
     Paper,
+}
+
+/// The least leftover worth keeping, either way round. Its sides are set one at a time, and a solve needs both.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct MinOffcut {
+    pub length: Option<f64>,
+    pub width: Option<f64>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -117,6 +127,16 @@ impl Problem {
 
     pub(crate) fn cuts(&self) -> Cuts {
         self.cuts.unwrap_or_default()
+    }
+
+    /// The least width of the two pieces that a cut between parts leaves.
+    pub(crate) fn min_strip(&self) -> f64 {
+        self.min_strip.unwrap_or(0.0)
+    }
+
+    /// Whether a piece with at most one part may be cut after the last stage.
+    pub(crate) fn trimming_cuts(&self) -> bool {
+        self.trimming_cuts.unwrap_or(true)
     }
 
     /// How many of `sheet` are in stock; `None` is no limit.

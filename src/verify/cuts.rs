@@ -1,6 +1,7 @@
 //! Follows a layout's guillotine cuts as the saw would.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use super::area::{Area, X, Y, steps};
 use super::layout::Taken;
@@ -28,10 +29,21 @@ pub(super) fn replay(problem: &Problem, sheet: &Sheet, cuts: &[Cut], taken: &Tak
 
     let parts_in = table.parts_in_each_piece(taken)?;
     let last_stage = problem.max_stages.unwrap_or(u32::MAX);
-    match (trims..).zip(cut_pieces).find(|&(index, piece)| cuts[index].stage > last_stage && parts_in[piece] > 1) {
-        Some((index, _)) => Err(Error::wrong_plan(format!("cuts[{index}]"), "separates parts after the last stage")),
-        None => Ok(()),
+    let min_strip = to_steps(problem.min_strip());
+    for (index, (piece, halves)) in (trims..).zip(cut_pieces) {
+        let late = cuts[index].stage > last_stage;
+        let between_parts = halves.len() == 2 && halves.clone().all(|half| parts_in[half] > 0);
+        let narrow = table.pieces[halves].iter().any(|half| half.area.size()[half.axis] < min_strip);
+        require(!late || parts_in[piece] <= 1, "", "separates parts after the last stage")
+            .and(require(
+                !late || problem.trimming_cuts(),
+                "",
+                "comes after the last stage, but trimming_cuts is false",
+            ))
+            .and(require(!(between_parts && narrow), "", "leaves a strip that is narrower than min_strip"))
+            .within_item("cuts", index)?;
     }
+    Ok(())
 }
 
 /// The axis on which a cut's `at` is measured.
@@ -93,8 +105,8 @@ impl Table {
         self.pieces.push(piece);
     }
 
-    /// Makes a cut, and returns the piece that it went through.
-    fn cut(&mut self, cut: &Cut, kerf: Len) -> Result<usize, Error> {
+    /// Makes a cut, and returns the piece that it went through and those that it left.
+    fn cut(&mut self, cut: &Cut, kerf: Len) -> Result<(usize, Range<usize>), Error> {
         let (axis, [at, from, to]) = (axis(cut), positions(cut)?);
         let started = self.whole[axis].range([from, to, Len::MIN]..=[from, to, at]).next_back();
         let overhung = || self.whole[axis].range([from, to, at]..=[from, to, at + kerf]).next();
@@ -111,12 +123,13 @@ impl Table {
         for axis in [X, Y] {
             self.whole[axis].remove(&Self::key(piece.area, axis));
         }
+        let first_half = self.pieces.len();
         for (low, high) in [(piece.area.low[axis], at), (at + kerf, piece.area.high[axis])] {
             if low < high {
                 self.lay(Piece { area: piece.area.between(axis, low, high), stage, axis, parent });
             }
         }
-        Ok(parent)
+        Ok((parent, first_half..self.pieces.len()))
     }
 
     /// Fails unless every part and offcut has become a piece of its own.

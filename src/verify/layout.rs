@@ -39,7 +39,7 @@ pub(super) fn check(problem: &Problem, layout: &Layout, cut_list: CutList) -> Re
     avoid_defects(&taken, sheet)?;
     match problem.cuts() {
         Cuts::Guillotine if layout.cuts.is_empty() && cut_list == CutList::Optional => {
-            stages::suffice(problem, &taken)?
+            stages::suffice(problem, usable, &taken)?
         }
         Cuts::Guillotine => cuts::replay(problem, sheet, &layout.cuts, &taken)?,
         Cuts::Free => require(layout.cuts.is_empty(), "cuts", "are listed, but the job's cuts are free")?,

@@ -1,7 +1,7 @@
 //! The job's fields by name.
 
 use super::value::{Fields, Value, unknown_field};
-use crate::model::{Banding, Error, Options, Part, Problem, Rectangle, Sheet, Trim, limits};
+use crate::model::{Banding, Error, MinOffcut, Options, Part, Problem, Rectangle, Sheet, Trim, limits};
 
 impl Fields for Problem {
     const REQUIRED: &'static [&'static str] = &[];
@@ -19,6 +19,10 @@ impl Fields for Problem {
             "cuts" => self.cuts = value.optional(Value::word)?,
             "max_stages" => self.max_stages = value.optional(Value::whole)?,
             "first_cut" => self.first_cut = value.optional(Value::word)?,
+            "min_strip" => self.min_strip = value.optional(Value::number)?,
+            "trimming_cuts" => self.trimming_cuts = value.optional(Value::flag)?,
+            "min_offcut" if matches!(value, Value::Absent) => self.min_offcut = None,
+            "min_offcut" => value.merge_into(self.min_offcut.get_or_insert_with(MinOffcut::blank))?,
             "layout_cost" => self.layout_cost = value.optional(Value::number)?,
             "sheets" => self.sheets = value.list(limits::SHEETS)?,
             "parts" => self.parts = value.list(limits::PARTS)?,
@@ -29,9 +33,27 @@ impl Fields for Problem {
             }
             _ => {
                 return Err(unknown_field(
-                    "format, goal, unit, kerf, cuts, max_stages, first_cut, layout_cost, sheets, parts, options",
+                    "format, goal, unit, kerf, cuts, max_stages, first_cut, min_strip, trimming_cuts, min_offcut, \
+                     layout_cost, sheets, parts, options",
                 ));
             }
+        }
+        Ok(())
+    }
+}
+
+impl Fields for MinOffcut {
+    const REQUIRED: &'static [&'static str] = &["length", "width"];
+
+    fn blank() -> Self {
+        Self::default()
+    }
+
+    fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
+        match name {
+            "length" => self.length = Some(value.number()?),
+            "width" => self.width = Some(value.number()?),
+            _ => return Err(unknown_field("length, width")),
         }
         Ok(())
     }

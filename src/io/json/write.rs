@@ -5,7 +5,7 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::words::Word;
-use crate::model::{Cut, Layout, Options, Part, Placement, Plan, Problem, Rectangle, Sheet, Trim, Unplaced};
+use crate::model::{Cut, Layout, MinOffcut, Options, Part, Placement, Plan, Problem, Rectangle, Sheet, Trim, Unplaced};
 
 pub(super) fn job(problem: &Problem) -> String {
     serde_json::to_string(&Wire(problem)).expect("writing to memory cannot fail")
@@ -59,8 +59,22 @@ where
 
 impl Serialize for Wire<'_, Problem> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Problem { format, goal, unit, kerf, cuts, max_stages, first_cut, layout_cost, sheets, parts, options } =
-            self.0;
+        let Problem {
+            format,
+            goal,
+            unit,
+            kerf,
+            cuts,
+            max_stages,
+            first_cut,
+            min_strip,
+            trimming_cuts,
+            min_offcut,
+            layout_cost,
+            sheets,
+            parts,
+            options,
+        } = self.0;
         object!(out, {
             format: format,
             goal: goal.map(Word::word),
@@ -69,11 +83,21 @@ impl Serialize for Wire<'_, Problem> {
             cuts: cuts.map(Word::word),
             max_stages: max_stages,
             first_cut: first_cut.map(Word::word),
+            min_strip: optional_number(min_strip),
+            trimming_cuts: trimming_cuts,
+            min_offcut: min_offcut.as_ref().map(Wire),
             layout_cost: optional_number(layout_cost),
             sheets: unless_empty(sheets),
             parts: unless_empty(parts),
             options: (*options != Options::default()).then_some(Wire(options)),
         })
+    }
+}
+
+impl Serialize for Wire<'_, MinOffcut> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let MinOffcut { length, width } = self.0;
+        object!(out, { length: optional_number(length), width: optional_number(width) })
     }
 }
 
