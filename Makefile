@@ -102,7 +102,7 @@ test-lint:
 	cargo clippy --release --locked --all-targets -- -D warnings
 	$(PYTHON_TOOLS)/ruff check --no-cache --extend-exclude target --line-length 120 .
 	$(PYTHON_TOOLS)/ruff format --no-cache --extend-exclude target --line-length 120 --check --quiet .
-	$(PYTHON_TOOLS)/mypy --strict --cache-dir target/mypy c_examples
+	$(PYTHON_TOOLS)/mypy --strict --untyped-calls-exclude pymodbus --cache-dir target/mypy c_examples
 	shellcheck $$(grep -rl '^#!/bin/sh' .ci tools packaging tests bindings)
 
 test-rust:
