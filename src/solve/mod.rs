@@ -2,6 +2,7 @@
 
 mod bands;
 mod control;
+mod finish;
 mod grain;
 mod instance;
 mod lp;

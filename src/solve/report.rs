@@ -1,10 +1,11 @@
 //! From what a search found to the [`Plan`] that users read.
 
+use super::finish;
 use super::grain::Proved;
 use super::instance::Packing;
 use super::prepare::{Prepared, size_of, trimmed};
 use crate::geometry::{Size, X, Y, fits_within, from_steps, to_steps, turned};
-use crate::model::{Layout, Part, Plan, Problem, Sheet, Status, Unplaced, UnplacedCode};
+use crate::model::{Part, Plan, Problem, Sheet, Status, Unplaced, UnplacedCode};
 
 /// A plan for the job's only sheet. The caller adds how the search ended.
 pub(super) fn plan(problem: &Problem, prepared: &Prepared, packing: &Packing, proved: Proved) -> Plan {
@@ -24,7 +25,7 @@ pub(super) fn plan(problem: &Problem, prepared: &Prepared, packing: &Packing, pr
         let (code, reason) = cause(problem, &problem.sheets[0], part);
         Unplaced { part: index, quantity: part.quantity() - placed, code, reason }
     });
-    let layout = (!placements.is_empty()).then(|| Layout { sheet: 0, repeat: 1, placements, ..Layout::default() });
+    let layout = (!placements.is_empty()).then(|| finish::layout(problem, 0, placements));
     let (layouts, unplaced) = (layout.into_iter().collect(), unplaced.collect());
     Plan { status, objective, bound, stopped_by: None, seconds: 0.0, work: 0, layouts, unplaced }
 }

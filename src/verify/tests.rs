@@ -96,6 +96,8 @@ fn wrong_cuts_are_found() {
         "cuts[5].stage: is 2, but the cut is of stage 3": plan.layouts[0].cuts[5].stage = 2;
         "cuts[2].stage: is 1, but the cut is of stage 2": job.first_cut = Some(FirstCut::AlongWidth);
         "cuts[5]: separates parts after the last stage": job.max_stages = Some(2);
+        "right": (job.min_strip, job.trimming_cuts) = (Some(10.0), Some(false));
+        "cuts[5]: leaves a strip that is narrower than min_strip": job.min_strip = Some(10.0 + STEP);
         "placements[0]: is not one whole piece": plan.layouts[0].cuts.pop();
         "placements[2]: is not one whole piece": plan.layouts[0].cuts[4].at -= STEP;
         "offcuts[0]: is not one whole piece": plan.layouts[0].offcuts[0].length -= 1.0;
@@ -117,6 +119,31 @@ fn sizing_cuts_are_free_and_may_overhang() {
             (job.max_stages, plan.objective, plan.unplaced[0].quantity) = (Some(2), 2160.0, 3);
         };
     }
+}
+
+#[test]
+fn a_saw_may_be_unable_to_trim() {
+    // Without the upper of the stacked parts, the third stage only sizes the lower one.
+    let (mut job, mut plan) = sample();
+    plan.layouts[0].placements.remove(1);
+    let mut uncut = plan.layouts.clone();
+    uncut[0].cuts.clear();
+    let verdicts = |job: &Problem| {
+        [&plan.layouts, &uncut].map(|layouts| edited(job, layouts).map_or_else(|e| e.to_string(), |_| "right".into()))
+    };
+    job.max_stages = Some(2);
+    assert_eq!(verdicts(&job), ["right"; 2]);
+    job.trimming_cuts = Some(false);
+    let [listed, unlisted] = verdicts(&job);
+    assert_eq!(listed, "layouts[0].cuts[5]: comes after the last stage, but trimming_cuts is false");
+    assert_eq!(unlisted, "layouts[0].placements: need 3 stages, but max_stages is 2");
+    job.max_stages = Some(3);
+    assert_eq!(verdicts(&job), ["right"; 2]);
+    job.min_strip = Some(30.0);
+    assert_eq!(
+        verdicts(&job),
+        ["right", "layouts[0].cuts: must be listed, because placements[0] is narrower than min_strip"]
+    );
 }
 
 #[test]
