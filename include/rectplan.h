@@ -179,9 +179,9 @@ int32_t rp_problem_json(const rp_problem *problem, char *buffer, int32_t capacit
 // Errors: RP_ERROR_BUFFER_TOO_SMALL.
 int32_t rp_problem_error(const rp_problem *problem, char *buffer, int32_t capacity, int32_t *needed);
 
-// Sets a field of the job itself to a number: "kerf", "max_stages", "layout_cost",
-// "options.time_limit", "options.threads", "options.gap" and so on. `field` is the path of the field in
-// the JSON job. A whole-number field takes a double that is whole. Any thread.
+// Sets a field of the job itself to a number: "kerf", "max_stages", "min_strip", "min_offcut.length",
+// "layout_cost", "options.time_limit", "options.threads" and so on. `field` is the path of the field in
+// the JSON job. A whole-number field takes a double that is whole, and "trimming_cuts" 1 or 0. Any thread.
 // Errors: RP_ERROR_INVALID for an unknown field, or a value of the wrong type or range.
 int32_t rp_problem_set_number(rp_problem *problem, const char *field, double value);
 
@@ -372,7 +372,8 @@ int32_t rp_result_set_progress(rp_result *result, rp_progress_callback callback,
 int32_t rp_result_status(const rp_result *result, int32_t *status, int32_t *stopped_by);
 
 // Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds" or "work".
-// The bound is NaN unless the plan meets every demand. Any thread.
+// The bound is NaN unless the plan meets every demand. "cut_length" gives the length of all guillotine
+// cuts on all sheets, those of the trim too. Any thread.
 // Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that the plan does not have.
 int32_t rp_result_number(const rp_result *result, const char *field, double *value);
 

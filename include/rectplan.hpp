@@ -42,6 +42,10 @@ struct Rectangle {
     double x = 0, y = 0, length = 0, width = 0;
 };
 
+struct Size {
+    double length = 0, width = 0;
+};
+
 struct Edges {
     double left = 0, right = 0, bottom = 0, top = 0;
     static Edges all(double size) { return {size, size, size, size}; }
@@ -84,6 +88,9 @@ struct Job {
     std::optional<double> layout_cost{};
     std::string unit{};
     Options options{};
+    std::optional<double> min_strip{};
+    std::optional<bool> trimming_cuts{};
+    std::optional<Size> min_offcut{};
 };
 
 // The plan.
@@ -159,6 +166,7 @@ struct Plan {
     std::int64_t work = 0;
     std::vector<Layout> layouts{};
     std::vector<Unplaced> unplaced{};
+    double cut_length = 0;  // Of all guillotine cuts on all sheets.
 };
 
 // The best plan so far. The objective and the bound are empty until one meets every demand.
@@ -234,6 +242,10 @@ public:
         if (!job.unit.empty()) set("unit", job.unit);
         if (job.kerf) set("kerf", *job.kerf);
         if (job.max_stages) set("max_stages", *job.max_stages);
+        if (job.min_strip) set("min_strip", *job.min_strip);
+        if (job.trimming_cuts) set("trimming_cuts", *job.trimming_cuts ? 1.0 : 0.0);
+        if (job.min_offcut) set("min_offcut.length", job.min_offcut->length);
+        if (job.min_offcut) set("min_offcut.width", job.min_offcut->width);
         if (job.layout_cost) set("layout_cost", *job.layout_cost);
         set_options(job.options);
         for (const Sheet &sheet : job.sheets) add(sheet);
@@ -483,6 +495,7 @@ private:
         check(rp_result_counts(native(), &layouts, &unplaced));
         Plan read{Status{status},    StoppedBy{stopped_by}, number("objective"), detail::present(number("bound")),
                   number("seconds"), static_cast<std::int64_t>(number("work"))};
+        read.cut_length = number("cut_length");
         for (std::int32_t i = 0; i < layouts; i++) read.layouts.push_back(read_layout(i));
         for (std::int32_t i = 0, part = 0, quantity = 0, code = 0; i < unplaced; i++) {
             check(rp_result_unplaced_part(native(), i, &part, &quantity, &code));

@@ -11,9 +11,9 @@ use crate::io::json::{Fields, Value};
 use crate::model::{Error, Problem, Within};
 use crate::validate;
 
-/// Sets a field of the job itself to a number: "kerf", "max_stages", "layout_cost",
-/// "options.time_limit", "options.threads", "options.gap" and so on. `field` is the path of the field in
-/// the JSON job. A whole-number field takes a double that is whole. Any thread.
+/// Sets a field of the job itself to a number: "kerf", "max_stages", "min_strip", "min_offcut.length",
+/// "layout_cost", "options.time_limit", "options.threads" and so on. `field` is the path of the field in
+/// the JSON job. A whole-number field takes a double that is whole, and "trimming_cuts" 1 or 0. Any thread.
 /// Errors: RP_ERROR_INVALID for an unknown field, or a value of the wrong type or range.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rp_problem_set_number(problem: *mut rp_problem, field: *const c_char, value: f64) -> i32 {

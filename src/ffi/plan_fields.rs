@@ -60,7 +60,8 @@ pub unsafe extern "C" fn rp_result_status(result: *const rp_result, status: *mut
 }
 
 /// Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds" or "work".
-/// The bound is NaN unless the plan meets every demand. Any thread.
+/// The bound is NaN unless the plan meets every demand. "cut_length" gives the length of all guillotine
+/// cuts on all sheets, those of the trim too. Any thread.
 /// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that the plan does not have.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rp_result_number(result: *const rp_result, field: *const c_char, value: *mut f64) -> i32 {
@@ -69,7 +70,8 @@ pub unsafe extern "C" fn rp_result_number(result: *const rp_result, field: *cons
         unsafe {
             let field = memory::read_text("field", field)?;
             let unknown = || Fault::argument("field", format!("the plan has no number named \"{field:.40}\""));
-            memory::write(value, json::plan_number(plan, field).ok_or_else(unknown)?);
+            let number = if field == "cut_length" { Some(plan.cut_length()) } else { json::plan_number(plan, field) };
+            memory::write(value, number.ok_or_else(unknown)?);
         }
         Ok(())
     })

@@ -22,10 +22,12 @@ static bool throws(std::int32_t code, const std::string &start, Call call) {
 
 static void every_member_reaches_the_job() {
     Job job{Goal::MinCost, {}, {}, 3.2, Cuts::Guillotine, 3, FirstCut::AlongWidth, 2.5, "in", {1.5, 0.25, 2, 5, 6, Method::Paper}};
+    job.min_strip = 4, job.trimming_cuts = false, job.min_offcut = Size{12, 5};
     job.sheets = {{90, 80, 7, 6.5, "board", "oak", Edges{1, 2, 3, 4}, {{9, 8, 7, 6}}}};
     job.parts = {{30, 20, 4, true, "side", "oak", 2, 1.5, Edges::all(0.5)}};
     CHECK(Problem(job).json() ==
           R"({"goal":"min_cost","unit":"in","kerf":3.2,"cuts":"guillotine","max_stages":3,"first_cut":"along_width",)"
+          R"("min_strip":4,"trimming_cuts":false,"min_offcut":{"length":12,"width":5},)"
           R"("layout_cost":2.5,"sheets":[{"name":"board","length":90,"width":80,"quantity":7,"cost":6.5,"material":"oak",)"
           R"("trim":{"left":1,"right":2,"bottom":3,"top":4},"defects":[{"x":9,"y":8,"length":7,"width":6}]}],)"
           R"("parts":[{"name":"side","length":30,"width":20,"quantity":4,"min_quantity":2,"value":1.5,"rotate":true,)"
@@ -45,7 +47,7 @@ static void every_field_reaches_the_plan() {
     auto [part, x, y, length, width, rotated] = plan.layouts.at(0).placements.at(0);
     CHECK(part == 0 && x == 70 && y == 0 && length == 30 && width == 50 && rotated);
     auto [stage, along, at, from, to] = plan.layouts[0].cuts.at(0);
-    CHECK(stage == 1 && along == Along::Width && at == 68 && from == 0 && to == 50);
+    CHECK(stage == 1 && along == Along::Width && at == 68 && from == 0 && to == 50 && plan.cut_length == 50);
     CHECK(plan.layouts[0].offcuts.at(0).length == 68 && plan.layouts[0].offcuts[0].width == 50);
     CHECK(plan.unplaced.at(0).quantity == 1 && plan.unplaced[0].code == UnplacedCode::NoRoom && plan.unplaced[0].reason == "full");
 }

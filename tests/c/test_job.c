@@ -13,6 +13,11 @@ static void every_field_can_be_set(void) {
     OK(rp_problem_set_text(job, "cuts", "guillotine"));
     OK(rp_problem_set_number(job, "max_stages", 3));
     OK(rp_problem_set_text(job, "first_cut", "along_width"));
+    OK(rp_problem_set_number(job, "min_strip", 30));
+    OK(rp_problem_set_number(job, "trimming_cuts", 0));
+    OK(rp_problem_set_number(job, "min_offcut.width", 150));
+    CHECK(rp_problem_set_number(job, "min_offcut.length", 0) == RP_ERROR_INVALID);
+    OK(rp_problem_set_number(job, "min_offcut.length", 400));
     OK(rp_problem_set_number(job, "layout_cost", 2.5));
     OK(rp_problem_set_number(job, "options.time_limit", 0.5));
     OK(rp_problem_set_number(job, "options.threads", 2));
@@ -35,7 +40,9 @@ static void every_field_can_be_set(void) {
     OK(rp_problem_set_part_text(job, part, "material", "MDF"));
     CHECK(strcmp(job_json(job),
                  "{\"goal\":\"min_cost\",\"unit\":\"mm\",\"kerf\":3.2,\"cuts\":\"guillotine\",\"max_stages\":3,"
-                 "\"first_cut\":\"along_width\",\"layout_cost\":2.5,\"sheets\":[{\"name\":\"Gr\xc3\xbcn\",\"length\":2800,"
+                 "\"first_cut\":\"along_width\",\"min_strip\":30,\"trimming_cuts\":false,"
+                 "\"min_offcut\":{\"length\":400,\"width\":150},"
+                 "\"layout_cost\":2.5,\"sheets\":[{\"name\":\"Gr\xc3\xbcn\",\"length\":2800,"
                  "\"width\":2070,\"quantity\":10,\"cost\":62.5,\"material\":\"MDF\","
                  "\"trim\":{\"left\":10,\"right\":10,\"bottom\":10,\"top\":20},"
                  "\"defects\":[{\"x\":400,\"y\":300,\"length\":50,\"width\":20}]}],"

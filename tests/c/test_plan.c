@@ -23,6 +23,7 @@ static void figures(const rp_result *plan) {
     OK(rp_result_status(plan, &status, &stopped_by));
     CHECK(status == RP_STATUS_INFEASIBLE && stopped_by == RP_STOPPED_BY_GAP);
     CHECK(number_of(plan, "objective") == 21 && number_of(plan, "seconds") == 0.25 && number_of(plan, "work") == 12);
+    CHECK(number_of(plan, "cut_length") == 3 * (50 + 50 + 36));
     double bound = number_of(plan, "bound");
     CHECK(bound != bound);
     CHECK(rp_result_number(plan, "layouts", NULL) == RP_ERROR_ARGUMENT);

@@ -71,6 +71,13 @@ class Solve(Case):
         self.assertEqual(self.job_of(f"parts.csv {options}"), wanted | {"options": {"time_limit": 5, "seed": 7}})
         self.assertIn('column D "Qty": quantity', self.rp(f"solve parts.csv {options}")[1])
 
+    def test_the_least_offcut_decides_what_is_kept(self) -> None:
+        self.write("job.json", JOB | {"unit": "mm", "parts": [{"length": 700, "width": 500}]})
+        offcut = {"x": 703.2, "y": 0, "length": 296.8, "width": 500}
+        for least, kept in [("50x29cm", [offcut]), ("50x30cm", [])]:
+            plan = json.loads(self.rp(f"solve job.json --min-offcut {least} --json -")[0])
+            self.assertEqual(plan["layouts"][0]["offcuts"], kept)
+
     def test_excel_workbooks(self) -> None:
         book = openpyxl.Workbook()
         book.active.append(["A cover with no list"])
@@ -146,6 +153,9 @@ class Solve(Case):
             ("job.json --kerf 3,175", 2, "decimals or thousands"),
             ("job.json --time-limit nan", 2, "--time-limit"),
             ("job.json --max-stages 2", 2, "--max-stages: max_stages: applies to guillotine cuts only"),
+            ("job.json --min-strip 30", 2, "--min-strip: min_strip: applies to guillotine cuts only"),
+            ("job.json --guillotine --no-trimming-cuts", 2, "--no-trimming-cuts: trimming_cuts: false forbids"),
+            ("job.json --min-offcut 300", 2, '--min-offcut: "300" is not a length and a width'),
             ("job.json job.json", 2, "is a second job"),
             ("- -", 2, "only once"),
             ("job.json --json ./job.json", 2, "is one of the inputs"),

@@ -63,6 +63,12 @@ public sealed class Job
     public int? MaxStages { get; set; }
     /// <summary>The direction of the first guillotine stage.</summary>
     public FirstCut? FirstCut { get; set; }
+    /// <summary>The narrowest strip that the saw can hold.</summary>
+    public double? MinStrip { get; set; }
+    /// <summary>False forbids every cut after <see cref="MaxStages"/>, even one that only sizes a part.</summary>
+    public bool? TrimmingCuts { get; set; }
+    /// <summary>The least leftover worth keeping, either way round.</summary>
+    public (double Length, double Width)? MinOffcut { get; set; }
     /// <summary>The price of setting up each distinct layout, under <see cref="Goal.MinCost"/>.</summary>
     public double? LayoutCost { get; set; }
     /// <summary>The stock.</summary>

@@ -30,6 +30,10 @@ internal sealed class JobWriter
         to.Word("cuts", (int?)job.Cuts, KindsOfCut);
         to.Number("max_stages", job.MaxStages);
         to.Word("first_cut", (int?)job.FirstCut, FirstCuts);
+        to.Number("min_strip", job.MinStrip);
+        to.Number("trimming_cuts", job.TrimmingCuts is bool allowed ? (allowed ? 1 : 0) : null);
+        to.Number("min_offcut.length", job.MinOffcut?.Length);
+        to.Number("min_offcut.width", job.MinOffcut?.Width);
         to.Number("layout_cost", job.LayoutCost);
         to.Number("options.time_limit", job.Options.TimeLimit?.TotalSeconds);
         to.Number("options.threads", job.Options.Threads);

@@ -53,6 +53,7 @@ public sealed class Plan : IDisposable
         handle.Check(Native.rp_result_counts(handle, out int layouts, out int unplaced));
         (Status, StoppedBy) = ((Status)status, (StoppedBy)stoppedBy);
         (Objective, Bound, Elapsed, Work) = (Number("objective"), Present(Number("bound")), Time(Number("seconds")), (long)Number("work"));
+        CutLength = Number("cut_length");
         Layouts = List(layouts, index => new Layout(handle, index));
         Unplaced = List(unplaced, index => new Unplaced(handle, index));
     }
@@ -69,6 +70,8 @@ public sealed class Plan : IDisposable
     public TimeSpan Elapsed { get; }
     /// <summary>The counted work that it took, in the unit of <see cref="Options.WorkLimit"/>.</summary>
     public long Work { get; }
+    /// <summary>The length of all guillotine cuts on all sheets.</summary>
+    public double CutLength { get; }
     /// <summary>The ways in which sheets are cut.</summary>
     public IReadOnlyList<Layout> Layouts { get; }
     /// <summary>Every part of which fewer than its quantity are placed.</summary>

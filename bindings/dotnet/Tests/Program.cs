@@ -38,12 +38,14 @@ internal static class Program
         using var problem = new Problem(new Job(Goal.MinCost)
         {
             Unit = "in", Kerf = 3.2, Cuts = Cuts.Guillotine, MaxStages = 3, FirstCut = FirstCut.AlongWidth, LayoutCost = 2.5,
+            MinStrip = 4, TrimmingCuts = false, MinOffcut = (12, 5),
             Sheets = { new Sheet(90, 80) { Name = "Grün 🪵", Quantity = 7, Cost = 6.5, Material = "oak", Trim = new Edges(1, 2, 3, 4), Defects = { new Area(9, 8, 7, 6) } } },
             Parts = { new Part(30, 20, 4) { Name = "side", MinQuantity = 2, Value = 1.5, Rotate = true, Material = "oak", Banding = new Edges(0.5) } },
             Options = { TimeLimit = TimeSpan.FromSeconds(1.5), Threads = 2, Seed = long.MaxValue, WorkLimit = 6, Gap = 0.25, Method = Method.Paper },
         });
         string json = Json(
-            "{'goal':'min_cost','unit':'in','kerf':3.2,'cuts':'guillotine','max_stages':3,'first_cut':'along_width','layout_cost':2.5," +
+            "{'goal':'min_cost','unit':'in','kerf':3.2,'cuts':'guillotine','max_stages':3,'first_cut':'along_width'," +
+            "'min_strip':4,'trimming_cuts':false,'min_offcut':{'length':12,'width':5},'layout_cost':2.5," +
             "'sheets':[{'name':'Grün 🪵','length':90,'width':80,'quantity':7,'cost':6.5,'material':'oak'," +
             "'trim':{'left':1,'right':2,'bottom':3,'top':4},'defects':[{'x':9,'y':8,'length':7,'width':6}]}]," +
             "'parts':[{'name':'side','length':30,'width':20,'quantity':4,'min_quantity':2,'value':1.5,'rotate':true,'material':'oak'," +
@@ -62,6 +64,7 @@ internal static class Program
             "'offcuts':[{'x':0,'y':0,'length':68,'width':50}]}],'unplaced':[{'part':0,'quantity':1,'code':'no_room','reason':'full'}]}"));
         plan.Dispose();
         Equal((Status.Feasible, StoppedBy.TimeLimit, 1500, 3000, 2, 9), (plan.Status, plan.StoppedBy, plan.Objective, plan.Bound, plan.Elapsed.TotalSeconds, plan.Work));
+        Equal(50, plan.CutLength);
         Layout layout = plan.Layouts.Single();
         Equal((0, 1, new Placement(0, 70, 0, 30, 50, true), new Area(0, 0, 68, 50)), (layout.Sheet, layout.Repeat, layout.Placements.Single(), layout.Offcuts.Single()));
         Equal((1, Along.Width, 68, 0, 50), layout.Cuts.Select(cut => (cut.Stage, cut.Along, cut.At, cut.From, cut.To)).Single());

@@ -115,6 +115,15 @@ pub struct Rules {
     /// The direction of the first guillotine cuts
     #[arg(long, value_name = "WAY", value_parser = ["along_length", "along_width", "any"])]
     pub first_cut: Option<String>,
+    /// The narrowest strip that the saw can hold
+    #[arg(long, value_name = "SIZE", allow_negative_numbers = true)]
+    pub min_strip: Option<String>,
+    /// Allow no cut after the last stage, not even one that only sizes a part
+    #[arg(long)]
+    pub no_trimming_cuts: bool,
+    /// The least leftover worth keeping, such as 400x150 [default: both sides a tenth of the sheet's shorter one]
+    #[arg(long, value_name = "SIZE")]
+    pub min_offcut: Option<String>,
 }
 
 #[derive(Args)]

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use rectplan::{Error, Problem};
 use serde_json::{Value, json};
 
-use crate::arguments::{Solve, Stock};
+use crate::arguments::{Rules, Solve, Stock};
 use crate::failure::Failure;
 use crate::input::Input;
 use crate::terminal::Terminal;
@@ -51,7 +51,9 @@ pub fn assemble(solve: &Solve, inputs: &[Input], stock: &[Input], terminal: &Ter
 
     let unit_was_given = !job["unit"].is_null();
     let mut job = as_value(&problem);
-    let typed_sizes = !solve.stock.sheet.is_empty() || solve.stock.trim.is_some() || solve.rules.kerf.is_some();
+    let Rules { kerf, min_strip, min_offcut, .. } = &solve.rules;
+    let typed_sizes = !solve.stock.sheet.is_empty()
+        || [&solve.stock.trim, kerf, min_strip, min_offcut].into_iter().any(Option::is_some);
     if let Some(unit) = job["unit"].as_str().filter(|_| typed_sizes && !unit_was_given) {
         terminal.note(&format!("Sizes in options are in {unit} too, unless they have a unit.\n"));
     }
@@ -62,8 +64,15 @@ pub fn assemble(solve: &Solve, inputs: &[Input], stock: &[Input], terminal: &Ter
     if solve.rules.rotate {
         set_where_absent(&mut job["parts"], "rotate", &json!(true));
     }
-    if let Some(kerf) = &solve.rules.kerf {
+    if let Some(kerf) = kerf {
         job["kerf"] = json!(sizes::<1>(&problem, "--kerf", kerf)?[0]);
+    }
+    if let Some(width) = min_strip {
+        job["min_strip"] = json!(sizes::<1>(&problem, "--min-strip", width)?[0]);
+    }
+    if let Some(least) = min_offcut {
+        let [length, width] = sizes(&problem, "--min-offcut", least)?;
+        job["min_offcut"] = json!({"length": length, "width": width});
     }
     for (path, _, value) in settings(solve) {
         *path.split('.').fold(&mut job, |object, name| &mut object[name]) = value;
@@ -78,6 +87,7 @@ fn settings(Solve { rules, search, .. }: &Solve) -> impl Iterator<Item = (&'stat
         ("cuts", "--guillotine", json!(rules.guillotine.then_some("guillotine"))),
         ("max_stages", "--max-stages", json!(rules.max_stages)),
         ("first_cut", "--first-cut", json!(rules.first_cut)),
+        ("trimming_cuts", "--no-trimming-cuts", json!(rules.no_trimming_cuts.then_some(false))),
         ("options.time_limit", "--time-limit", json!(search.time_limit)),
         ("options.work_limit", "--work-limit", json!(search.work_limit)),
         ("options.gap", "--gap", json!(search.gap)),
@@ -93,6 +103,9 @@ pub fn blame(solve: &Solve, error: Error) -> Failure {
     let (Error::Invalid { field, .. } | Error::Unsupported { field, .. }) = &error else { return error.into() };
     if let Some((_, option, _)) = settings(solve).find(|(path, ..)| path == field) {
         return Failure::of(option, error);
+    }
+    if field == "min_strip" && solve.rules.min_strip.is_some() {
+        return Failure::of("--min-strip", error);
     }
     let default_goal = field == "goal" && matches!(error, Error::Unsupported { .. });
     let mut failure = Failure::from(error);

@@ -98,6 +98,9 @@ impl Report<'_> {
         let mut rules =
             vec![String::from(if problem.cuts() == Cuts::Guillotine { "Guillotine cuts" } else { "Free cuts" })];
         rules.extend(problem.max_stages.map(|stages| format!("at most {}", counted(stages.into(), "stage"))));
+        rules.extend((!problem.trimming_cuts()).then(|| "no trimming cuts".into()));
+        let min_strip = problem.min_strip.filter(|&width| width > 0.0).map(|width| self.measure.size(width));
+        rules.extend(min_strip.map(|width| format!("strips of at least {width}{}", self.measure.suffix())));
         rules.push(format!("kerf {}{}", self.measure.size(problem.kerf()), self.measure.suffix()));
         rules.extend(problem.unit.map(|unit| format!("sizes in {}", unit.word())));
         rules.join(" · ")

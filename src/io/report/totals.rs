@@ -72,13 +72,12 @@ impl Report<'_> {
     }
 
     pub(super) fn totals(&self) -> Totals {
-        let mut totals = Totals::default();
+        let mut totals = Totals { cut_length: self.plan.cut_length(), ..Totals::default() };
         for layout in &self.plan.layouts {
             let (usage, repeat) = (self.usage(layout), f64::from(layout.repeat));
             totals.by_sheet.entry(layout.sheet).or_default().add(usage);
             totals.all.add(usage);
             totals.cuts += u64::from(layout.repeat) * layout.cuts.len() as u64;
-            totals.cut_length += repeat * layout.cuts.iter().map(|cut| cut.to - cut.from).sum::<f64>();
             for part in layout.placements.iter().map(|placement| &self.problem.parts[placement.part]) {
                 // A band covers the finished edge, which includes the bands at its two ends.
                 let bands @ [left, right, bottom, top] = part.banding();
