@@ -5,6 +5,7 @@
 # make dist       a relocatable archive, in target/dist
 # make nuget      the .NET package, in target/dist; CROSS="windows arm64" adds those libraries
 # make gateway    serves the solver over Modbus TCP; options go in ARGS
+# make bench           times the pricing knapsack and the fit test
 # make measure-hosts   times a poll, a cancel and the gateway's answers during a solve
 # make generate   rewrites the files that are made from the C API
 # make windows, make arm64   cross-build; test-windows and test-arm64 also run the C tests under Wine or QEMU
@@ -37,7 +38,7 @@ HEADERS := $(wildcard include/* tests/c/*.h)
 CARGO_TEST := cargo test --release --locked --config profile.release.package.rectplan.debug-assertions=true \
 	--config profile.release.package.rectplan.overflow-checks=true
 
-.PHONY: library demo gateway generate install uninstall dist nuget windows arm64 clean measure-hosts run-c-tests \
+.PHONY: bench library demo gateway generate install uninstall dist nuget windows arm64 clean measure-hosts run-c-tests \
 	test test-tools test-lint test-rust test-c test-exports test-files test-install test-dotnet test-gateway \
 	test-windows test-arm64
 .NOTPARALLEL:
@@ -134,6 +135,9 @@ test-dotnet: nuget
 test-install: dist
 	@tools/need pkg-config git
 	tests/install/run $(VERSION) target/dist/$(DIST).tar.gz
+
+bench:
+	cargo test --release --locked --lib benches -- --ignored --nocapture --test-threads 1
 
 measure-hosts: library $(OUT)/measure_poll $(OUT)/gateway
 	@tools/need python

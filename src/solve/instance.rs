@@ -81,6 +81,11 @@ impl Instance {
         area(self.size) * (1.0 + 1e-13) - counted.iter().map(|defect| area(defect.size())).sum::<f64>()
     }
 
+    /// The value of every copy of every item.
+    pub fn whole_value(&self) -> f64 {
+        self.items.iter().map(|item| item.value * f64::from(item.most)).sum()
+    }
+
     /// How many copies of `shape` one band across `axis` can hold.
     pub fn copies_across(&self, shape: &Shape, axis: usize) -> u32 {
         (self.size[axis] / shape.size[axis]).min(Len::from(self.items[shape.item].most)) as u32

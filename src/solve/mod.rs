@@ -3,7 +3,9 @@
 mod bands;
 mod control;
 mod finish;
+mod gather;
 mod grain;
+mod guillotine;
 mod instance;
 mod lp;
 mod prepare;
@@ -12,11 +14,13 @@ mod report;
 mod search;
 mod sheet;
 mod stack;
+mod standing;
 #[cfg(test)]
 mod tests;
 pub(crate) mod threads;
 mod vector;
 mod watch;
+mod wishes;
 
 #[cfg(test)]
 pub(crate) mod faults;

@@ -6,7 +6,7 @@
 
 use super::grain::gcd;
 use super::instance::{Instance, Item, Piece};
-use crate::geometry::{Len, Rect, Size, Sums, Wide, X, Y, area, from_steps, to_steps};
+use crate::geometry::{Len, Rect, Size, Sums, Wide, X, Y, area, fits_within, from_steps, to_steps};
 use crate::model::{Method, Part, Placement, Problem, Sheet};
 
 pub(super) struct Prepared {
@@ -15,7 +15,7 @@ pub(super) struct Prepared {
     pub impossible: bool,
     /// The parts of each item.
     parts: Vec<Vec<usize>>,
-    origin: [Len; 2],
+    usable: Rect,
     /// Steps in one unit of the instance.
     unit: [Len; 2],
 }
@@ -30,11 +30,18 @@ pub(super) fn size_of(part: &Part) -> Size {
     [part.length, part.width].map(to_steps)
 }
 
+/// The room that something of this size takes: with its kerf, and no less than the narrowest strip.
+fn widened(problem: &Problem, size: Size) -> Size {
+    size.map(|side| side.max(to_steps(problem.min_strip())) + to_steps(problem.kerf()))
+}
+
 impl Prepared {
     pub fn new(problem: &Problem, sheet: &Sheet) -> Self {
         let (kerf, usable) = (to_steps(problem.kerf()), trimmed(sheet));
         let size = usable.size().map(|side| side + kerf);
         let (mut items, parts, impossible) = items_on(problem, sheet, size);
+        // A part that is narrower than the saw's least strip takes that much room, unless the sheet itself is narrower.
+        let size = widened(problem, usable.size());
         // The paper reports model IV of the job as given, which any tightening would change.
         let tighten = problem.options.method != Some(Method::Paper);
 
@@ -62,7 +69,7 @@ impl Prepared {
             let by_area = Item { most: item.most.min((area(size) / item.area()).ceil() as u32), ..*item };
             *item = item.on(size).filter(|_| tighten).unwrap_or(by_area);
         }
-        Self { instance: Instance::new(size, items, defects), impossible, parts, origin: usable.low, unit }
+        Self { instance: Instance::new(size, items, defects), impossible, parts, usable, unit }
     }
 
     /// Gives each piece to one of its item's parts: first what each demands, then in the order of the job.
@@ -75,13 +82,14 @@ impl Prepared {
         };
         let mut pieces = pieces.to_vec();
         pieces.sort_unstable_by_key(|piece| (piece.item, piece.rect));
-        let kerf = to_steps(problem.kerf());
         let mut placements = Vec::with_capacity(pieces.len());
         for alike in pieces.chunk_by(|a, b| a.item == b.item) {
             placements.extend(alike.iter().zip(copies_of(&self.parts[alike[0].item])).map(|(piece, index)| {
                 let part = &problem.parts[index];
-                let [x, y] = [X, Y].map(|axis| from_steps(self.origin[axis] + piece.rect.low[axis] * self.unit[axis]));
-                let rotated = piece.rect.size()[X] * self.unit[X] - kerf != size_of(part)[X];
+                let [x, y] =
+                    [X, Y].map(|axis| from_steps(self.usable.low[axis] + piece.rect.low[axis] * self.unit[axis]));
+                let rotated = piece.rect.size()[X] * self.unit[X] != widened(problem, size_of(part))[X]
+                    || !fits_within(size_of(part), self.usable.size());
                 let (length, width) = if rotated { (part.width, part.length) } else { (part.length, part.width) };
                 Placement { part: index, x, y, length, width, rotated }
             }));
@@ -101,7 +109,10 @@ fn items_on(problem: &Problem, sheet: &Sheet, size: Size) -> (Vec<Item>, Vec<Vec
         }
         let item = Item { size: grown, turns, value: part.value(), least: problem.demand(part), most: part.quantity() };
         match item.on(size).filter(|_| part.material() == sheet.material() && problem.stock(sheet) != Some(0)) {
-            Some(turned) => single.push((Item { most: item.most, ..turned }, index)),
+            Some(fitted) => {
+                let size = widened(problem, fitted.size.map(|side| side - kerf));
+                single.push((Item { size, turns: fitted.turns && size[X] != size[Y], ..item }, index));
+            }
             None => impossible |= item.least > 0,
         }
     }

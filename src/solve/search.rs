@@ -6,12 +6,15 @@ use std::time::Instant;
 use super::bands::{MOST_PIECES, Paper};
 use super::control::{Control, Meter};
 use super::grain::Proved;
+use super::guillotine::{self, Stages};
 use super::instance::{Instance, Packing};
 use super::prepare::Prepared;
 use super::report;
-use super::sheet::{self, Aim};
+use super::sheet;
+use super::standing::Aim;
 use super::{Progress, Watch};
-use crate::model::{Cuts, Error, Goal, Method, Plan, Problem, StoppedBy};
+use crate::geometry::{X, Y, to_steps};
+use crate::model::{Cuts, Error, FirstCut, Goal, Method, Plan, Problem, StoppedBy};
 use crate::verify;
 
 /// Solves a valid job on the calling thread, which must come from [`super::threads`].
@@ -38,7 +41,10 @@ pub(super) fn run(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
         Method::Auto => {
             let (seed, gap) = (options.seed.unwrap_or(0), options.gap.unwrap_or(0.0));
             let aim = Aim { seed, gap, impossible: prepared.impossible, publish: &publish };
-            sheet::solve(&prepared.instance, &aim, &mut meter)
+            match problem.cuts() {
+                Cuts::Free => sheet::solve(&prepared.instance, &aim, &mut meter),
+                Cuts::Guillotine => guillotine::solve(&prepared.instance, &ways_to_saw(problem)?, &aim, &mut meter),
+            }
         }
         Method::Paper => {
             refuse_beyond_the_paper(problem, &prepared.instance)?;
@@ -60,12 +66,32 @@ fn paper(instance: &Instance, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) 
     (Arc::new(paper.packing), proved, meter.work())
 }
 
+/// The stages for each direction that the first cuts may take.
+fn ways_to_saw(problem: &Problem) -> Result<Vec<Stages>, Error> {
+    let exact = !problem.trimming_cuts();
+    if exact && problem.max_stages == Some(1) {
+        return Err(Error::unsupported("trimming_cuts", "this release needs two stages or more to do without them"));
+    }
+    let narrow =
+        problem.parts.iter().position(|part| to_steps(part.length.min(part.width)) < to_steps(problem.min_strip()));
+    if let Some(part) = narrow.filter(|_| exact || !problem.sheets[0].defects.is_empty()) {
+        let cause =
+            format!("parts[{part}] is narrower, which this release honours only with trimming cuts and no defects");
+        return Err(Error::unsupported("min_strip", cause));
+    }
+    let axes: &[usize] = match problem.first_cut.unwrap_or_default() {
+        FirstCut::AlongWidth => &[X],
+        FirstCut::Any if problem.max_stages.is_some() => &[Y, X],
+        FirstCut::AlongLength | FirstCut::Any => &[Y],
+    };
+    Ok(axes.iter().map(|&axis| Stages::new(problem.max_stages, axis, exact)).collect())
+}
+
 fn refuse_other_kinds(problem: &Problem) -> Result<(), Error> {
     let refuse = |field, what| Err(Error::unsupported(field, format!("this release does not solve {what}")));
     match &problem.sheets[..] {
         _ if problem.goal == Some(Goal::MinCost) => refuse("goal", "min_cost, only max_value"),
         _ if problem.goal == Some(Goal::MinLength) => refuse("goal", "min_length, only max_value"),
-        _ if problem.cuts() == Cuts::Guillotine => refuse("cuts", "guillotine cuts, only free ones"),
         [sheet] if problem.stock(sheet) > Some(1) => refuse("sheets[0].quantity", "more than one sheet"),
         [_] => Ok(()),
         _ => refuse("sheets", "more than one sheet"),
@@ -81,6 +107,9 @@ fn refuse_beyond_the_paper(problem: &Problem, instance: &Instance) -> Result<(),
         if problem.demand(part) > 0 {
             return refuse(format!("parts[{index}].min_quantity"), "least quantities");
         }
+    }
+    if problem.cuts() == Cuts::Guillotine {
+        return refuse("cuts".into(), "guillotine cuts");
     }
     if !problem.sheets[0].defects.is_empty() {
         return refuse("sheets[0].defects".into(), "defects");

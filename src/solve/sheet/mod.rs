@@ -19,28 +19,22 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::control::Meter;
 use super::grain::{Grain, Proved};
 use super::instance::{Instance, Packing};
+use super::standing::{Aim, Standing};
+use super::wishes::Wishes;
 use board::Board;
-use place::{Wishes, best_fit, gather};
+use place::{best_fit, tidy};
 use worker::Worker;
 
 /// Small jobs end before a thread could start, so the first so much work is done alone.
 const ALONE: u64 = 1_500_000;
-
-pub(super) struct Aim<'a> {
-    pub seed: u64,
-    pub gap: f64,
-    /// The demands are already known to be out of reach.
-    pub impossible: bool,
-    /// Hears of each better layout or bound, with the work done so far.
-    pub publish: &'a (dyn Fn(&Arc<Packing>, Proved, u64) + Sync),
-}
 
 /// Returns the best layout, what is proved about it, and the work that this took.
 pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
     let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
     let mut first = Vec::new();
     let _ = meter.past_work_limit(|meter| best_fit(&wishes.instance, &mut first, meter));
-    let board = Mutex::new(Board::new(instance, grain, aim, wishes.to_original(instance, &first), meter));
+    let standing = Standing::new(aim, grain, wishes.to_original(instance, &first), meter.work());
+    let board = Mutex::new(Board::new(instance, standing, meter));
 
     let worker = |seat| Worker::new((instance, &wishes, grain), &board, aim.seed, seat);
     let mut lead = worker(0);
@@ -53,9 +47,7 @@ pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<P
     }
     drop(lead);
 
-    let board = board.into_inner().unwrap_or_else(PoisonError::into_inner);
-    let (proved, work) = (board.proved(), board.work);
-    let mut best = board.best;
-    gather(instance, Arc::make_mut(&mut best));
+    let Standing { mut best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
+    tidy(instance, Arc::make_mut(&mut best));
     (best, proved, work)
 }

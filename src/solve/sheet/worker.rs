@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::board::Board;
 use super::fit::Fit;
-use super::place::{Beam, Recipe, Refill, Wishes};
+use super::place::{Beam, Recipe, Refill};
 use super::proof::{Errand, Node, Prover, Ticket};
 use super::scan::{Batch, Scanner};
 use super::schedule::{Search, Verdict};
@@ -13,6 +13,7 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Grain;
 use crate::solve::instance::{Instance, Packing};
 use crate::solve::random::Random;
+use crate::solve::wishes::Wishes;
 
 /// How often a beam starts from the recipe that has done best.
 const NEAR_THE_BEST: f64 = 0.6;
@@ -92,7 +93,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let mut done = None;
         loop {
             let mut board = meter.turn(self.board);
-            if let Some((slice, spent)) = done.take().filter(|_| !board.closed) {
+            if let Some((slice, spent)) = done.take().filter(|_| !board.standing.closed) {
                 self.report(&mut board, slice, spent);
                 board.review(meter);
             }
@@ -116,7 +117,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Search::Prices => self.leads,
             Search::Beam | Search::Refill => true,
         };
-        let (search, work) = board.schedule.next(board.work, ready);
+        let (search, work) = board.schedule.next(board.standing.work, ready);
         let task = match search {
             Search::Beam => {
                 let proven = board.recipe.filter(|_| self.random.chance(NEAR_THE_BEST));
@@ -124,12 +125,10 @@ impl<'a, 'b> Worker<'a, 'b> {
             }
             Search::Refill => Task::Refill,
             Search::Proof => board.frontier.take(work).map_or(Task::Pass, |(t, node)| Task::Proof(t, node, Vec::new())),
-            Search::Scan => {
-                board.backlog.take(self.instance, self.grain.cutoff(&board.best)).map_or(Task::Pass, Task::Scan)
-            }
+            Search::Scan => board.backlog.take(self.instance, board.standing.cutoff()).map_or(Task::Pass, Task::Scan),
             Search::Prices => Task::Prices { finished: false },
         };
-        let (best, prices) = (Arc::clone(&board.best), Arc::clone(&board.prices));
+        let (best, prices) = (Arc::clone(&board.standing.best), Arc::clone(&board.prices));
         Slice { search, work, best, bound: board.bound, prices, task, found: None }
     }
 
@@ -157,8 +156,9 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 
     fn report(&self, board: &mut Board, slice: Slice, mut spent: u64) {
-        board.work += spent;
-        let mut verdict = Verdict { improved: slice.found.is_some_and(|packing| board.offer(packing)), progress: 0.0 };
+        board.standing.work += spent;
+        let mut verdict =
+            Verdict { improved: slice.found.is_some_and(|packing| board.standing.offer(packing)), progress: 0.0 };
         match slice.task {
             Task::Beam(recipe, value) if board.recipe.is_none_or(|(_, best)| value >= best) => {
                 board.recipe = Some((recipe, value));
@@ -166,7 +166,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Task::Beam(..) | Task::Refill => {}
             Task::Proof(ticket, _, left) => {
                 board.frontier.settle(ticket, left);
-                board.frontier.drop_below(self.grain.cutoff(&board.best));
+
                 verdict.progress = board.gap_closed_by_branching();
             }
             Task::Scan(left) => {
@@ -185,7 +185,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             // It waits for its next turn as if it had worked.
             Task::Pass => spent = slice.work,
         }
-        board.schedule.report(slice.search, (slice.work, spent), &verdict, board.work);
+        board.schedule.report(slice.search, (slice.work, spent), &verdict, board.standing.work);
     }
 
     /// The layout, and its value to the beam.

@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use crate::{Error, Plan, Problem, Watch};
 
-fn try_solve(job: &Value) -> Result<Plan, Error> {
+pub(super) fn try_solve(job: &Value) -> Result<Plan, Error> {
     let mut job = job.clone();
     job["goal"] = "max_value".into();
     crate::solve(&Problem::from_json(&job.to_string())?, &Watch::default())

@@ -5,7 +5,7 @@ use crate::solve::Random;
 
 pub type Pair = [i64; 2];
 /// Corner and size.
-type Spot = (Pair, Pair);
+pub type Spot = (Pair, Pair);
 
 #[derive(Debug, Clone)]
 pub struct Part {
@@ -87,13 +87,27 @@ impl Job {
             && self.place(&pieces, spots.collect())
     }
 
+    pub fn is_sound(&self, spot: Spot) -> bool {
+        self.defects.iter().all(|&defect| apart(spot, defect, 0))
+    }
+
+    /// With the sheet and the parts so many times as large.
+    pub fn scaled(&self, factor: i64) -> Self {
+        let part = |part: &Part| Part { size: part.size.map(|side| side * factor), ..part.clone() };
+        Self {
+            sheet: self.sheet.map(|side| side * factor),
+            parts: self.parts.iter().map(part).collect(),
+            ..self.clone()
+        }
+    }
+
     /// Where a piece could lie if it were alone.
     fn spots(&self, pieces: &[(Pair, bool)], piece: usize) -> Vec<Spot> {
         let ((size, turns), [xs, ys]) = (pieces[piece], [0, 1].map(|axis| self.places(pieces, piece, axis)));
         let sizes = [size, [size[1], size[0]]].into_iter().take(1 + usize::from(turns && size[0] != size[1]));
         let corners: Vec<Pair> = xs.iter().flat_map(|&x| ys.iter().map(move |&y| [x, y])).collect();
         let inside = |&(at, size): &Spot| (0..2).all(|axis| at[axis] + size[axis] <= self.sheet[axis]);
-        let sound = |&spot: &Spot| self.defects.iter().all(|&defect| apart(spot, defect, 0));
+        let sound = |&spot: &Spot| self.is_sound(spot);
         sizes.flat_map(|size| corners.iter().map(move |&at| (at, size))).filter(inside).filter(sound).collect()
     }
 

@@ -1,20 +1,42 @@
 //! Placement searches: good layouts soon, with no proof.
 //!
-//! They see a [`Wishes`] instance, in which a demanded copy is simply a very valuable one.
+//! They see a [`crate::solve::wishes::Wishes`] instance, in which a demanded copy is simply a very valuable one.
 
 mod beam;
 mod best_fit;
 mod contour;
-mod gather;
 mod recipe;
 mod refill;
 mod settle;
 mod skyline;
-mod wishes;
 
 pub(super) use beam::Beam;
 pub(super) use best_fit::best_fit;
-pub(super) use gather::gather;
 pub(super) use recipe::Recipe;
 pub(super) use refill::Refill;
-pub(super) use wishes::Wishes;
+
+use crate::solve::control::{Halt, Meter};
+use crate::solve::gather::gather;
+use crate::solve::instance::{Instance, Packing};
+use crate::solve::random::Random;
+use settle::push_to_origin;
+
+/// Beyond this many pieces a beam is too slow for a finishing touch.
+const MOST_FOR_A_BEAM: usize = 60;
+
+/// Moves the pieces so that the room which they leave lies together.
+pub(super) fn tidy(instance: &Instance, packing: &mut Packing) {
+    push_to_origin(instance, &mut packing.pieces);
+    let (count, mut beam, mut random) = (packing.pieces.len(), Beam::default(), Random::new(0));
+    gather(instance, packing, |part: &Instance, meter: &mut Meter| -> Result<_, Halt> {
+        let mut pieces = Vec::new();
+        best_fit(part, &mut pieces, meter)?;
+        if pieces.len() < count && count <= MOST_FOR_A_BEAM {
+            let recipe = Recipe::draw(&mut random);
+            beam.run(part, (&recipe, &[]), (6, part.whole_value() * (1.0 - 1e-9)), meter)?;
+            pieces = beam.pieces(&recipe).0;
+        }
+        push_to_origin(part, &mut pieces);
+        Ok(pieces)
+    });
+}

@@ -1,0 +1,81 @@
+//! `auto` for one sheet with guillotine cuts.
+//!
+//! For each direction of the first cuts: [`pricing`] tunes the [`tables`], which bound the sheet; the exact search in
+//! [`build`] lowers that bound; and [`peel`] assembles its blocks into layouts. All of it runs first on a coarse grid,
+//! which settles small jobs, and then on a fine one with all threads.
+
+mod around;
+mod blocks;
+mod build;
+mod peel;
+mod pricing;
+mod stages;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod worker;
+
+use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::bands::Prices;
+use super::control::{Halt, Meter};
+use super::gather::gather;
+use super::grain::{Grain, Proved};
+use super::instance::{Instance, Packing, Piece};
+use super::random::Random;
+use super::standing::{Aim, Standing};
+use super::wishes::Wishes;
+use crate::geometry::{X, Y};
+use blocks::Blocks;
+use peel::{Peel, Taste};
+pub(super) use stages::Stages;
+use worker::{Board, COARSE, FOR_LAYOUTS, FOR_PROOF, Worker};
+
+/// `ways` has the stages for each direction that the first cuts may take. Returns as [`super::sheet::solve`] does.
+pub(super) fn solve(instance: &Instance, ways: &[Stages], aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
+    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
+    let shapes = Blocks::new(&wishes.instance, ways[0], None);
+    let mut first = Peel::new(&wishes.instance, ways[0], &shapes, None, Taste::PLAIN);
+    let _ = meter.past_work_limit(|meter| meter.check().and_then(|()| first.run(0.0, meter)));
+    let standing = Standing::new(aim, grain, wishes.to_original(instance, &first.pieces()), meter.work());
+    let by_area = Prices::of_area(instance).map_or(f64::NEG_INFINITY, |prices| prices.bound(instance));
+    let board = Mutex::new(Board { standing, bounds: vec![by_area; ways.len()] });
+
+    let work = |effort, seat, meter: &mut Meter| {
+        Worker::new((instance, &wishes), ways, &board, aim.seed ^ seat, meter).run(effort, meter)
+    };
+    work(&COARSE, 0, meter);
+    if meter.check().is_ok() {
+        meter.with_all_threads(
+            |meter| work(&FOR_PROOF, 1, meter),
+            |meter, seat| work(&FOR_LAYOUTS, (seat as u64) << 32, meter),
+        );
+    }
+    let Standing { mut best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
+    let mut random = Random::new(0);
+    gather(instance, Arc::make_mut(&mut best), |part, meter| lay_out_simply(part, ways, &mut random, meter));
+    (best, proved, work)
+}
+
+/// Of a few quick layouts, the one with the most pieces, and then the fewest lines to cut along.
+fn lay_out_simply(
+    instance: &Instance,
+    ways: &[Stages],
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Result<Vec<Piece>, Halt> {
+    let mut layouts = Vec::new();
+    for &stages in ways.iter().cycle().take(2) {
+        let shapes = Blocks::new(instance, stages, None);
+        let mut peel = Peel::new(instance, stages, &shapes, None, Taste::draw(4, random));
+        peel.run(0.0, meter)?;
+        layouts.push(peel.pieces());
+    }
+    let lines = |pieces: &[Piece]| {
+        pieces.iter().flat_map(|piece| [X, Y].map(|axis| (axis, piece.rect.high[axis]))).collect::<HashSet<_>>().len()
+    };
+    Ok(layouts.into_iter().min_by_key(|pieces| (Reverse(pieces.len()), lines(pieces))).unwrap_or_default())
+}
