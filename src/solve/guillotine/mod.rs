@@ -37,10 +37,14 @@ use worker::{Board, COARSE, FOR_LAYOUTS, FOR_PROOF, Worker};
 /// `ways` has the stages for each direction that the first cuts may take. Returns as [`super::sheet::solve`] does.
 pub(super) fn solve(instance: &Instance, ways: &[Stages], aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
     let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
+    let mut standing = Standing::new(aim, grain, Packing::new(instance, Vec::new()), 0);
     let shapes = Blocks::new(&wishes.instance, ways[0], None);
-    let mut first = Peel::new(&wishes.instance, ways[0], &shapes, None, Taste::PLAIN);
-    let _ = meter.past_work_limit(|meter| meter.check().and_then(|()| first.run(0.0, meter)));
-    let standing = Standing::new(aim, grain, wishes.to_original(instance, &first.pieces()), meter.work());
+    for taste in [Taste::SHELVES, Taste::PLAIN] {
+        let mut first = Peel::new(&wishes.instance, ways[0], &shapes, None, taste);
+        let _ = meter.past_work_limit(|meter| meter.check().and_then(|()| first.run(0.0, meter)));
+        standing.offer(wishes.to_original(instance, &first.pieces()));
+    }
+    standing.work = meter.work();
     let by_area = Prices::of_area(instance).map_or(f64::NEG_INFINITY, |prices| prices.bound(instance));
     let board = Mutex::new(Board { standing, bounds: vec![by_area; ways.len()] });
 

@@ -25,16 +25,29 @@ pub(super) struct Taste {
     pub jitter: f64,
     /// How many of the first blocks may go into a corner without filling a strip.
     pub corner_blocks: usize,
+    /// Open each strip with the thickest shape, and fill it with those nearest in thickness. It suits few stages and
+    /// many different shapes, and needs no beam.
+    pub shelves: bool,
     pub seed: u64,
 }
 
 impl Taste {
-    pub const PLAIN: Self = Self { width: 1, prices: 0.5, bulk: 0.1, jitter: 0.0, corner_blocks: 0, seed: 0 };
+    pub const PLAIN: Self =
+        Self { width: 1, prices: 0.5, bulk: 0.1, jitter: 0.0, corner_blocks: 0, shelves: false, seed: 0 };
+    pub const SHELVES: Self = Self { shelves: true, ..Self::PLAIN };
 
     pub fn draw(width: usize, random: &mut Random) -> Self {
         let (prices, bulk, jitter) =
             (random.between(0.02, 0.7), random.between(0.002, 0.1), random.between(0.0002, 0.01));
-        Self { width, prices, bulk, jitter, corner_blocks: random.between(30.0, 2_000.0) as usize, seed: random.bits() }
+        Self {
+            width,
+            prices,
+            bulk,
+            jitter,
+            corner_blocks: random.between(30.0, 2_000.0) as usize,
+            shelves: false,
+            seed: random.bits(),
+        }
     }
 }
 
@@ -216,6 +229,7 @@ impl<'a> Peel<'a> {
         child.promise += child.pieces.iter().map(|&(rect, stage)| self.estimate(rect, stage)).sum::<i64>();
         child.score = match self.builder {
             Some(builder) => child.rewards + child.promise as f64 / builder.tables.scale,
+            None if self.taste.shelves => child.rewards,
             None => {
                 let usable =
                     child.pieces.map(|(rect, stage)| if self.is_usable(rect, stage) { area(rect.size()) } else { 0.0 });
@@ -237,7 +251,11 @@ impl<'a> Peel<'a> {
     fn expand(&mut self, state: State, parent: u32, used: &[u64]) -> usize {
         let Empty { rect, stage, .. } = self.empties[state.stack as usize];
         let (promise, nothing) = (state.promise - self.estimate(rect, stage), (Rect::default(), END));
-        let rewards = state.rewards - if self.builder.is_none() { self.density * area(rect.size()) } else { 0.0 };
+        let rewards = match self.builder {
+            Some(_) => state.rewards,
+            None if self.taste.shelves => 0.0,
+            None => state.rewards - self.density * area(rect.size()),
+        };
         let bare = Child { score: 0.0, parent, block: END, at: rect.low, pieces: [nothing; 2], promise, rewards };
         let (blocks, size, mut work) = (self.blocks, rect.size(), 0);
         let defects: Vec<Rect> =
@@ -258,11 +276,11 @@ impl<'a> Peel<'a> {
                 continue;
             }
             work += 35 + defects.len();
-            let spans = block.size[X] == size[X] || block.size[Y] == size[Y];
+            let spans = self.taste.shelves || block.size[X] == size[X] || block.size[Y] == size[Y];
             let child = Child {
                 block: index as u32,
                 promise: promise + i64::from(block.earned),
-                rewards: rewards + self.reward(index),
+                rewards: rewards + self.reward(index, stage),
                 ..bare
             };
             for stage in stage..=stage + u32::from(!spans) {
@@ -293,7 +311,7 @@ impl<'a> Peel<'a> {
     }
 
     #[inline]
-    fn reward(&self, index: usize) -> f64 {
+    fn reward(&self, index: usize, stage: u32) -> f64 {
         let (block, taste) = (&self.blocks.list[index], &self.taste);
         let noise = (mix(taste.seed ^ index as u64) >> 40) as f64 / f64::from(1 << 24);
         let size = self.density
@@ -301,6 +319,12 @@ impl<'a> Peel<'a> {
             * (taste.bulk * (block.covered / area(self.instance.size)).sqrt() + taste.jitter * noise);
         match self.builder {
             Some(builder) => size + taste.prices * (block.value - f64::from(block.earned) / builder.tables.scale),
+            None if taste.shelves => {
+                let side = block.size[self.stages.axis(stage.max(2) - 1)] as f64;
+                let worth =
+                    (block.value / block.covered / self.density.max(f64::MIN_POSITIVE)).powf(8.0 * taste.prices);
+                side * worth * (1.0 + 10.0 * taste.jitter * noise + 1e-3 * block.covered / area(self.instance.size))
+            }
             None => size + block.value + taste.bulk * self.density * block.covered,
         }
     }

@@ -3,8 +3,8 @@
 //! Any prices give a true bound. They start as the area bound's, and a subgradient search then raises those of the
 //! items that the tables' best layout takes too often.
 
-use super::tables::Tables;
-use crate::solve::instance::{Instance, Piece};
+use super::tables::{Grid, Tables};
+use crate::solve::instance::{Instance, Item, Piece};
 
 pub(super) struct Pricing {
     /// The prices to try next, and those with the lowest bound so far.
@@ -18,16 +18,21 @@ pub(super) struct Pricing {
 }
 
 impl Pricing {
-    pub fn new(instance: &Instance) -> Self {
-        let (mut room, mut density) = (instance.usable_area(), 0.0);
-        for item in instance.by_density().into_iter().map(|index| instance.items[index]).filter(|item| item.value > 0.0)
-        {
+    /// Areas are counted in the cells of `grid`, as the tables will.
+    pub fn new(instance: &Instance, grid: &Grid) -> Self {
+        let cells =
+            |item: &Item| item.sizes().map(|size| grid.cell(size).iter().product::<usize>()).min().unwrap_or(0) as f64;
+        let mut items: Vec<&Item> =
+            instance.items.iter().filter(|item| item.value > 0.0 && cells(item) > 0.0).collect();
+        items.sort_by(|a, b| (b.value / cells(b)).total_cmp(&(a.value / cells(a))));
+        let (mut room, mut density) = (grid.last.iter().product::<usize>() as f64, 0.0);
+        for item in items {
             if room > 0.0 {
-                (room, density) = (room - item.area() * f64::from(item.most), item.density());
+                (room, density) = (room - cells(item) * f64::from(item.most), item.value / cells(item));
             }
         }
         let prices: Vec<f64> =
-            instance.items.iter().map(|item| (item.value - density * item.area()).max(0.0)).collect();
+            instance.items.iter().map(|item| (item.value - density * cells(item)).max(0.0)).collect();
         let direction = vec![0.0; prices.len()];
         Self { best: prices.clone(), prices, lowest: f64::INFINITY, direction, stride: 0.7, tunable: room <= 0.0 }
     }

@@ -98,8 +98,8 @@ impl<'a, 'b> Worker<'a, 'b> {
             builders.push(Builder::new(instance, self.ways[way], self.price(way, effort, meter)?));
         }
         let (shapes, start) = (Blocks::new(instance, self.ways[0], None), meter.work());
-        // The work for each unit of a beam's width, with the builder's help and without.
-        let mut peel_work = [SHORTEST_SLICE as f64; 2];
+        // The work for each unit of a beam's width, with the builder's help and without; and how often it gets that help.
+        let (mut peel_work, mut guidance) = ([SHORTEST_SLICE as f64; 2], 0.8);
         while meter.work() < end {
             let slice = ((meter.work() - start) / 12).clamp(SHORTEST_SLICE, LONGEST_SLICE) as f64;
             let live: Vec<usize> =
@@ -114,15 +114,23 @@ impl<'a, 'b> Worker<'a, 'b> {
                 self.lower_bound(way, builder.bound());
                 built.and_then(|()| self.report(meter))?;
 
-                let (guided, before) = (self.random.chance(0.9), meter.work());
+                let (guided, before) = (self.random.chance(guidance), meter.work());
                 let cost = &mut peel_work[usize::from(guided)];
                 let width = (slice * (1.0 - effort.building) / *cost) as usize;
                 let width = width.min(MOST_PLACED / (self.best.pieces.len() + shapes.tally.words() + 10)).max(1);
                 let (blocks, help) = if guided { (&builder.blocks, Some(&*builder)) } else { (&shapes, None) };
-                let mut peel = Peel::new(instance, self.ways[way], blocks, help, Taste::draw(width, &mut self.random));
-                let peeled = peel.run(self.wishes.of_original(&self.best).value * (1.0 + 1e-9), meter);
+                let (taste, known) = (Taste::draw(width, &mut self.random), Arc::clone(&self.best));
+                let shelves = Taste { width: 1, shelves: true, ..taste };
+                let mut peeled = Ok(());
+                for taste in [taste, shelves].into_iter().take(if guided { 1 } else { 2 }) {
+                    let mut peel = Peel::new(instance, self.ways[way], blocks, help, taste);
+                    peeled = peel.run(self.wishes.of_original(&self.best).value * (1.0 + 1e-9), meter);
+                    self.offer(&peel.pieces());
+                }
                 *cost = ((meter.work() - before) as f64 / width as f64).max(*cost / 2.0);
-                self.offer(&peel.pieces());
+                if self.best.beats(&known) {
+                    guidance = if guided { 0.9 } else { 0.4 };
+                }
                 peeled.and_then(|()| self.report(meter))?;
             }
         }
@@ -132,7 +140,8 @@ impl<'a, 'b> Worker<'a, 'b> {
     /// Tunes the prices, and returns the tables of the best.
     fn price(&mut self, way: usize, effort: &Effort, meter: &mut Meter) -> Result<Tables, Halt> {
         let (instance, stages) = (&self.wishes.instance, self.ways[way]);
-        let (grid, mut pricing) = (Grid::new(instance, effort.cells), Pricing::new(instance));
+        let grid = Grid::new(instance, effort.cells);
+        let mut pricing = Pricing::new(instance, &grid);
         let quick = Stages { last: stages.last.min(QUICK_STAGES), ..stages };
         for (stages, steps) in [quick, stages].into_iter().zip(effort.pricing_steps).filter(|&(_, steps)| steps > 0) {
             pricing.resume();
