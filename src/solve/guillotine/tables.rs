@@ -30,7 +30,14 @@ impl Grid {
     pub fn new(instance: &Instance, cells: Len) -> Self {
         let unit = [X, Y].map(|axis| {
             let finest = instance.size[axis] / cells + 1;
-            let lost = |unit: &Len| instance.shapes.iter().take(200).map(|shape| shape.size[axis] % unit).sum::<Len>();
+            let lost = |&unit: &Len| {
+                let rests = || instance.shapes.iter().take(200).map(|shape| shape.size[axis] % unit);
+                // A small rest that many shapes share, as from a thin kerf, is taken care of by `excess`.
+                let shared = instance.shapes.len() >= 8
+                    && rests().min() == rests().max()
+                    && rests().all(|rest| 8 * rest <= unit);
+                if shared { 0 } else { rests().sum::<Len>() }
+            };
             (finest..=(8 * finest).min(finest + 200)).rev().min_by_key(lost).unwrap_or(finest)
         });
         let sides = |axis: usize| instance.shapes.iter().map(move |shape| shape.size[axis]);
