@@ -14,7 +14,7 @@ use crate::solve::random::Random;
 const MOST_LIFTED: usize = 24;
 const MOST_SAMPLED: usize = 40;
 /// The mean loss that a refill may bring, in pieces of mean value, less this share of how far the walk is below its best.
-const TEMPERATURE: f64 = 0.02;
+const TEMPERATURE: f64 = 0.005;
 const PULL: f64 = 0.1;
 
 pub(crate) struct Refill<'a> {
@@ -55,8 +55,10 @@ impl<'a> Refill<'a> {
             }
             self.until_shake -= 1;
             meter.spend(1_500 + 3 * self.pieces.len() + 2 * self.spare.len() + self.instance.defects.len())?;
-            let window = self.window(random);
-            self.refill(window, beam, random, meter)?;
+            // Some windows are several times as large, and get a beam to match.
+            let scale = if random.chance(0.3) { random.between(1.5, 4.0) } else { 1.0 };
+            let window = self.window(scale, random);
+            self.refill((window, scale), beam, random, meter)?;
             if self.value > self.best.1 * (1.0 + 1e-12) {
                 self.best = (self.pieces.clone(), self.value);
             }
@@ -72,10 +74,10 @@ impl<'a> Refill<'a> {
     }
 
     /// A rectangle of random shape, as large as a few pieces, that mostly holds a point of a hole.
-    fn window(&self, random: &mut Random) -> Rect {
+    fn window(&self, scale: f64, random: &mut Random) -> Rect {
         let sheet = Rect::at([0, 0], self.instance.size);
         let count = self.pieces.len().max(1) as f64;
-        let share = (random.between(2.0, 12.0) / count).min(0.7 * random.fraction() + 0.05);
+        let share = (scale * random.between(2.0, 12.0) / count).min(0.7 * random.fraction() + 0.05);
         let stretch = random.between(1.0 / 3.0, 3.0);
         let hole = self.holes.get(random.below(self.holes.len())).filter(|_| random.chance(0.8)).unwrap_or(&sheet);
         let [(left, right), (bottom, top)] = [(X, stretch), (Y, stretch.recip())].map(|(axis, stretch)| {
@@ -87,11 +89,17 @@ impl<'a> Refill<'a> {
         Rect { low: [left, bottom], high: [right, top] }
     }
 
-    fn refill(&mut self, window: Rect, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+    fn refill(
+        &mut self,
+        (window, scale): (Rect, f64),
+        beam: &mut Beam,
+        random: &mut Random,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
         let (instance, items) = (self.instance, &self.instance.items);
         let mut lifted: Vec<usize> =
             (0..self.pieces.len()).filter(|&at| self.pieces[at].rect.overlaps(&window)).collect();
-        while lifted.len() > MOST_LIFTED {
+        while lifted.len() > (scale * MOST_LIFTED as f64) as usize {
             lifted.remove(random.below(lifted.len()));
         }
         let region = lifted.iter().map(|&at| self.pieces[at].rect).fold(window, |a, b| Rect {
@@ -130,7 +138,7 @@ impl<'a> Refill<'a> {
         let allowed = (TEMPERATURE * mean * -random.fraction().max(1e-9).ln() - PULL * deficit).max(0.0);
         let cutoff = old * (1.0 - 1e-12) - allowed;
         let recipe = Recipe { transposed: false, ..Recipe::draw(random) };
-        let width = random.between(4.0, 32.0) as usize;
+        let width = (scale * scale * random.between(4.0, 32.0)) as usize;
         beam.run(&part, (&recipe, &[]), (width, cutoff), meter)?;
         let (new, value) = beam.pieces(&recipe);
         if value >= cutoff {
