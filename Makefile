@@ -27,7 +27,8 @@ RUN :=
 LIBRARY_FILE := librectplan.so
 LINK := -L$(LIB) -lrectplan -Wl,-rpath,$(abspath $(LIB)) -pthread -lm
 LINK_LOADER := -pthread -ldl -lm
-MEMCHECK := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all --show-leak-kinds=all --fair-sched=yes
+MEMCHECK := valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all --show-leak-kinds=all --fair-sched=yes \
+	--suppressions=tests/c/valgrind.supp
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
 C99 = $(CC) -std=c99 $(WARNINGS) -O2 -g -Iinclude $(CFLAGS)
 CXX17 = $(CXX) -std=c++17 $(WARNINGS) -O2 -g -Iinclude $(CXXFLAGS)
