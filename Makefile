@@ -189,3 +189,5 @@ $(OUT)/gateway: $(wildcard c_examples/gateway/*.[ch]) $(HEADERS) | $(OUT)
 
 $(OUT):
 	mkdir -p $@
+
+include benches/benches.mk
