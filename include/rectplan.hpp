@@ -75,6 +75,7 @@ struct Options {
     std::optional<std::int32_t> threads{};
     std::optional<std::int64_t> seed{}, work_limit{};
     std::optional<Method> method{};
+    std::optional<double> memory_limit{};  // Megabytes.
 };
 
 struct Job {
@@ -317,6 +318,7 @@ private:
         if (options.threads) set("options.threads", *options.threads);
         if (options.seed) check(rp_problem_set_integer(native(), "options.seed", *options.seed));
         if (options.work_limit) check(rp_problem_set_integer(native(), "options.work_limit", *options.work_limit));
+        if (options.memory_limit) set("options.memory_limit", *options.memory_limit);
         if (options.method) set("options.method", detail::word(*options.method, {"auto", "paper"}));
     }
 

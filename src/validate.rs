@@ -57,6 +57,7 @@ fn options(options: &Options) -> Checked {
     optional("work_limit", options.work_limit, |work| {
         require(work >= 1, "", "must be at least 1; leave it out for no limit")
     })?;
+    optional("memory_limit", options.memory_limit, |megabytes| positive(megabytes, limits::MEGABYTES))?;
     optional("gap", options.gap, |gap| between(gap, 0.0, 1.0))
 }
 

@@ -58,6 +58,8 @@ fn bad_settings_are_refused_by_name() {
         "options": {"threads": -1} => options.threads: must be a whole number, 0 or more, not -1
         "options": {"seed": 18446744073709551616} => options.seed: 18446744073709551616 is too large
         "options": {"work_limit": 0} => options.work_limit: must be at least 1
+        "options": {"memory_limit": 0} => options.memory_limit: must be more than 0, not 0
+        "options": {"memory_limit": 4294967296} => options.memory_limit: must be at most 1000000000
         "options": {"gap": 5} => options.gap: must be at most 1, not 5
         "options": {"a\nb": 5} => options.a\nb: is not a known field
         "\ud800": 1 => job: holds a \u escape"#;
@@ -138,7 +140,8 @@ fn a_job_is_written_as_it_was_read() {
         r#""layout_cost":0,"sheets":[{"name":"\"Grün\"\n","length":2800,"width":2070,"quantity":0,"#,
         r#""cost":62.5,"material":"","trim":{"top":10},"defects":[{"x":0,"y":3,"length":5,"width":2}]}],"#,
         r#""parts":[{"length":720,"width":560,"quantity":4,"min_quantity":0,"value":1,"rotate":false}],"#,
-        r#""options":{"time_limit":10,"threads":0,"seed":18446744073709551615,"work_limit":1,"gap":0,"method":"auto"}}"#
+        r#""options":{"time_limit":10,"threads":0,"seed":18446744073709551615,"work_limit":1,"#,
+        r#""memory_limit":0.5,"gap":0,"method":"auto"}}"#
     );
     for json in [full, r#"{"goal":"max_value"}"#] {
         assert_eq!(Problem::from_json(json).unwrap().to_json(), json);

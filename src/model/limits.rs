@@ -20,3 +20,4 @@ pub(crate) const TEXT_BYTES: usize = 1000;
 pub(crate) const JSON_BYTES: usize = 1 << 30;
 pub(crate) const THREADS: u32 = 1024;
 pub(crate) const SECONDS: f64 = 1e9;
+pub(crate) const MEGABYTES: f64 = 1e9;

@@ -116,6 +116,8 @@ pub(crate) struct Options {
     pub threads: Option<u32>,
     pub seed: Option<u64>,
     pub work_limit: Option<u64>,
+    /// Megabytes.
+    pub memory_limit: Option<f64>,
     pub gap: Option<f64>,
     pub method: Option<Method>,
 }
@@ -201,5 +203,11 @@ impl Options {
     /// Seconds; `None` is no limit.
     pub(crate) fn time_limit(&self) -> Option<f64> {
         self.time_limit.or(self.work_limit.is_none().then_some(10.0))
+    }
+
+    /// Bytes, for all threads together. A limit beyond the address space is the whole of it.
+    #[allow(dead_code)]
+    pub(crate) fn memory_limit(&self) -> usize {
+        (self.memory_limit.unwrap_or(1024.0) * 1024.0 * 1024.0).ceil() as usize
     }
 }

@@ -22,7 +22,7 @@ static bool throws(std::int32_t code, const std::string &start, Call call) {
 
 static void every_member_reaches_the_job() {
     Job job{Goal::MinCost, {}, {}, 3.2, Cuts::Guillotine, 3, FirstCut::AlongWidth, 2.5, "in", {1.5, 0.25, 2, 5, 6, Method::Paper}};
-    job.min_strip = 4, job.trimming_cuts = false, job.min_offcut = Size{12, 5};
+    job.min_strip = 4, job.trimming_cuts = false, job.min_offcut = Size{12, 5}, job.options.memory_limit = 64;
     job.sheets = {{90, 80, 7, 6.5, "board", "oak", Edges{1, 2, 3, 4}, {{9, 8, 7, 6}}}};
     job.parts = {{30, 20, 4, true, "side", "oak", 2, 1.5, Edges::all(0.5)}};
     CHECK(Problem(job).json() ==
@@ -32,7 +32,7 @@ static void every_member_reaches_the_job() {
           R"("trim":{"left":1,"right":2,"bottom":3,"top":4},"defects":[{"x":9,"y":8,"length":7,"width":6}]}],)"
           R"("parts":[{"name":"side","length":30,"width":20,"quantity":4,"min_quantity":2,"value":1.5,"rotate":true,)"
           R"("material":"oak","banding":{"left":0.5,"right":0.5,"bottom":0.5,"top":0.5}}],)"
-          R"("options":{"time_limit":1.5,"threads":2,"seed":5,"work_limit":6,"gap":0.25,"method":"paper"}})");
+          R"("options":{"time_limit":1.5,"threads":2,"seed":5,"work_limit":6,"memory_limit":64,"gap":0.25,"method":"paper"}})");
 }
 
 static void every_field_reaches_the_plan() {

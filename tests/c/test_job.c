@@ -23,6 +23,7 @@ static void every_field_can_be_set(void) {
     OK(rp_problem_set_number(job, "options.threads", 2));
     OK(rp_problem_set_integer(job, "options.seed", INT64_MAX));
     OK(rp_problem_set_integer(job, "options.work_limit", 1000));
+    OK(rp_problem_set_number(job, "options.memory_limit", 64));
     OK(rp_problem_set_number(job, "options.gap", 0.01));
     OK(rp_problem_set_text(job, "options.method", "paper"));
     OK(rp_problem_add_sheet(job, 2800, 2070, &sheet));
@@ -48,7 +49,8 @@ static void every_field_can_be_set(void) {
                  "\"defects\":[{\"x\":400,\"y\":300,\"length\":50,\"width\":20}]}],"
                  "\"parts\":[{\"name\":\"Side\",\"length\":720,\"width\":560,\"quantity\":4,\"min_quantity\":2,\"value\":7,"
                  "\"rotate\":true,\"material\":\"MDF\"}],\"options\":{\"time_limit\":0.5,\"threads\":2,"
-                 "\"seed\":9223372036854775807,\"work_limit\":1000,\"gap\":0.01,\"method\":\"paper\"}}") == 0);
+                 "\"seed\":9223372036854775807,\"work_limit\":1000,\"memory_limit\":64,"
+                 "\"gap\":0.01,\"method\":\"paper\"}}") == 0);
 
     OK(rp_problem_unset(job, "options.seed"));
     OK(rp_problem_unset_sheet(job, sheet, "defects"));

@@ -104,6 +104,8 @@ public sealed class Options
     public long? Seed { get; set; }
     /// <summary>Stops after this much counted work, so that a run can be repeated.</summary>
     public long? WorkLimit { get; set; }
+    /// <summary>The megabytes that the search may take; 1024 by default.</summary>
+    public double? MemoryLimit { get; set; }
     /// <summary>Stops once the objective is within this fraction of the bound.</summary>
     public double? Gap { get; set; }
     /// <summary>How to search.</summary>

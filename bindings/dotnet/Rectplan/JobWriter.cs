@@ -39,6 +39,7 @@ internal sealed class JobWriter
         to.Number("options.threads", job.Options.Threads);
         to.Integer("options.seed", job.Options.Seed);
         to.Integer("options.work_limit", job.Options.WorkLimit);
+        to.Number("options.memory_limit", job.Options.MemoryLimit);
         to.Number("options.gap", job.Options.Gap);
         to.Word("options.method", (int?)job.Options.Method, Methods);
         job.Sheets.ForEach(sheet => Write(handle, sheet));

@@ -41,7 +41,7 @@ internal static class Program
             MinStrip = 4, TrimmingCuts = false, MinOffcut = (12, 5),
             Sheets = { new Sheet(90, 80) { Name = "Grün 🪵", Quantity = 7, Cost = 6.5, Material = "oak", Trim = new Edges(1, 2, 3, 4), Defects = { new Area(9, 8, 7, 6) } } },
             Parts = { new Part(30, 20, 4) { Name = "side", MinQuantity = 2, Value = 1.5, Rotate = true, Material = "oak", Banding = new Edges(0.5) } },
-            Options = { TimeLimit = TimeSpan.FromSeconds(1.5), Threads = 2, Seed = long.MaxValue, WorkLimit = 6, Gap = 0.25, Method = Method.Paper },
+            Options = { TimeLimit = TimeSpan.FromSeconds(1.5), Threads = 2, Seed = long.MaxValue, WorkLimit = 6, MemoryLimit = 64, Gap = 0.25, Method = Method.Paper },
         });
         string json = Json(
             "{'goal':'min_cost','unit':'in','kerf':3.2,'cuts':'guillotine','max_stages':3,'first_cut':'along_width'," +
@@ -50,7 +50,7 @@ internal static class Program
             "'trim':{'left':1,'right':2,'bottom':3,'top':4},'defects':[{'x':9,'y':8,'length':7,'width':6}]}]," +
             "'parts':[{'name':'side','length':30,'width':20,'quantity':4,'min_quantity':2,'value':1.5,'rotate':true,'material':'oak'," +
             "'banding':{'left':0.5,'right':0.5,'bottom':0.5,'top':0.5}}]," +
-            "'options':{'time_limit':1.5,'threads':2,'seed':9223372036854775807,'work_limit':6,'gap':0.25,'method':'paper'}}");
+            "'options':{'time_limit':1.5,'threads':2,'seed':9223372036854775807,'work_limit':6,'memory_limit':64,'gap':0.25,'method':'paper'}}");
         Equal(json, problem.ToJson());
         Equal(json, Problem.FromJson(json).ToJson());
     }

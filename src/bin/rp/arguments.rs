@@ -135,6 +135,9 @@ pub struct Search {
     /// Stop after this much counted work, so that the run can be repeated
     #[arg(long, value_name = "N")]
     pub work_limit: Option<u64>,
+    /// The memory that the search may take; near it the search narrows [default: 1024]
+    #[arg(long, value_name = "MEGABYTES", value_parser = finite, allow_negative_numbers = true)]
+    pub memory_limit: Option<f64>,
     /// Stop once the plan is within this fraction of the bound
     #[arg(long, value_name = "FRACTION", value_parser = finite, allow_negative_numbers = true)]
     pub gap: Option<f64>,

@@ -90,6 +90,7 @@ fn settings(Solve { rules, search, .. }: &Solve) -> impl Iterator<Item = (&'stat
         ("trimming_cuts", "--no-trimming-cuts", json!(rules.no_trimming_cuts.then_some(false))),
         ("options.time_limit", "--time-limit", json!(search.time_limit)),
         ("options.work_limit", "--work-limit", json!(search.work_limit)),
+        ("options.memory_limit", "--memory-limit", json!(search.memory_limit)),
         ("options.gap", "--gap", json!(search.gap)),
         ("options.threads", "--threads", json!(search.threads)),
         ("options.seed", "--seed", json!(search.seed)),

@@ -72,9 +72,10 @@ impl Fields for Options {
             "threads" => self.threads = value.optional(Value::whole)?,
             "seed" => self.seed = value.optional(Value::whole)?,
             "work_limit" => self.work_limit = value.optional(Value::whole)?,
+            "memory_limit" => self.memory_limit = value.optional(Value::number)?,
             "gap" => self.gap = value.optional(Value::number)?,
             "method" => self.method = value.optional(Value::word)?,
-            _ => return Err(unknown_field("time_limit, threads, seed, work_limit, gap, method")),
+            _ => return Err(unknown_field("time_limit, threads, seed, work_limit, memory_limit, gap, method")),
         }
         Ok(())
     }

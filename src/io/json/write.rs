@@ -103,12 +103,13 @@ impl Serialize for Wire<'_, MinOffcut> {
 
 impl Serialize for Wire<'_, Options> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Options { time_limit, threads, seed, work_limit, gap, method } = self.0;
+        let Options { time_limit, threads, seed, work_limit, memory_limit, gap, method } = self.0;
         object!(out, {
             time_limit: optional_number(time_limit),
             threads: threads,
             seed: seed,
             work_limit: work_limit,
+            memory_limit: optional_number(memory_limit),
             gap: optional_number(gap),
             method: method.map(Word::word),
         })
