@@ -371,11 +371,18 @@ int32_t rp_result_set_progress(rp_result *result, rp_progress_callback callback,
 // Errors: RP_ERROR_NO_PLAN.
 int32_t rp_result_status(const rp_result *result, int32_t *status, int32_t *stopped_by);
 
-// Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds" or "work".
-// The bound is NaN unless the plan meets every demand. "cut_length" gives the length of all guillotine
-// cuts on all sheets, those of the trim too. Any thread.
-// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that the plan does not have.
+// Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds", "work", or
+// a figure of the summary such as "summary.yield". The bound is NaN unless the plan meets every demand.
+// Any thread.
+// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that no plan has.
 int32_t rp_result_number(const rp_result *result, const char *field, double *value);
+
+// Gives a figure of the summary for one sheet of the job: "sheet_count" (how many of it are cut),
+// "part_count", "cut_count", "sheet_area", "part_area", "offcut_area", "waste_area", "yield",
+// "cut_length" or "sheet_cost". They are 0 for a sheet that is not used. The cost is NaN for a roll and
+// in a job without costs. Any thread.
+// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for an unknown sheet or field.
+int32_t rp_result_sheet_number(const rp_result *result, int32_t sheet, const char *field, double *value);
 
 // Gives how many layouts the plan has, and how many entries for parts that are not all placed. Any thread.
 // Errors: RP_ERROR_NO_PLAN.

@@ -11,6 +11,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -158,6 +159,23 @@ struct Unplaced {
     std::string reason{};
 };
 
+// What some sheets give. A roll counts as far as its parts reach.
+struct Usage {
+    std::int64_t sheet_count = 0, part_count = 0, cut_count = 0;
+    double sheet_area = 0, part_area = 0, offcut_area = 0, waste_area = 0;
+    double yield = 0;  // From 0 to 1.
+    double cut_length = 0;
+    std::optional<double> sheet_cost{};  // Empty for a roll, and in a job without costs.
+};
+
+struct SheetUsage : Usage {
+    std::size_t sheet = 0;
+};
+
+struct Summary : Usage {
+    std::vector<SheetUsage> by_sheet{};  // Each kind of sheet that the plan uses, in the job's order.
+};
+
 struct Plan {
     Status status = Status::Unknown;
     StoppedBy stopped_by = StoppedBy::Nothing;
@@ -167,7 +185,7 @@ struct Plan {
     std::int64_t work = 0;
     std::vector<Layout> layouts{};
     std::vector<Unplaced> unplaced{};
-    double cut_length = 0;  // Of all guillotine cuts on all sheets.
+    Summary summary{};
 };
 
 // The best plan so far. The objective and the bound are empty until one meets every demand.
@@ -497,12 +515,35 @@ private:
         check(rp_result_counts(native(), &layouts, &unplaced));
         Plan read{Status{status},    StoppedBy{stopped_by}, number("objective"), detail::present(number("bound")),
                   number("seconds"), static_cast<std::int64_t>(number("work"))};
-        read.cut_length = number("cut_length");
         for (std::int32_t i = 0; i < layouts; i++) read.layouts.push_back(read_layout(i));
         for (std::int32_t i = 0, part = 0, quantity = 0, code = 0; i < unplaced; i++) {
             check(rp_result_unplaced_part(native(), i, &part, &quantity, &code));
             auto reason = detail::text(rp_result_unplaced_reason, native(), i);
             read.unplaced.push_back({static_cast<std::size_t>(part), quantity, UnplacedCode{code}, std::move(reason)});
+        }
+        read.summary = read_summary(read.layouts);
+        return read;
+    }
+
+    template <class Figure>
+    static Usage read_usage(Figure figure) {
+        auto whole = [&](const char *field) { return static_cast<std::int64_t>(figure(field)); };
+        return {whole("sheet_count"), whole("part_count"), whole("cut_count"), figure("sheet_area"), figure("part_area"),
+                figure("offcut_area"), figure("waste_area"), figure("yield"), figure("cut_length"),
+                detail::present(figure("sheet_cost"))};
+    }
+
+    Summary read_summary(const std::vector<Layout> &layouts) const {
+        Summary read{read_usage([&](const std::string &field) { return number(("summary." + field).c_str()); })};
+        std::set<std::size_t> used;
+        for (const Layout &layout : layouts) used.insert(layout.sheet);
+        for (std::size_t sheet : used) {
+            auto figure = [&](const char *field) {
+                double value = 0;
+                check(rp_result_sheet_number(native(), detail::narrow(sheet), field, &value));
+                return value;
+            };
+            read.by_sheet.push_back({read_usage(figure), sheet});
         }
         return read;
     }

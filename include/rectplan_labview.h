@@ -87,6 +87,7 @@ int rp_result_fetch(rp_handle result);
 int rp_result_copy(rp_handle result, rp_handle copy);
 int rp_result_status(rp_handle result, int *status, int *stopped_by);
 int rp_result_number(rp_handle result, const char *field, double *value);
+int rp_result_sheet_number(rp_handle result, int sheet, const char *field, double *value);
 int rp_result_counts(rp_handle result, int *layout_count, int *unplaced_count);
 int rp_result_layout(rp_handle result, int layout, int *sheet, int *repeat, int *placement_count, int *cut_count, int *offcut_count);
 int rp_result_placement(rp_handle result, int layout, int index, int *part, double *x, double *y, double *length, double *width, int *rotated);

@@ -12,6 +12,6 @@ mod verify;
 
 pub use io::Report;
 pub use model::{Along, Cut, Error, Layout, Placement, Plan, Problem, Rectangle};
-pub use model::{Status, StoppedBy, Unplaced, UnplacedCode};
+pub use model::{Status, StoppedBy, Summary, Unplaced, UnplacedCode, Usage};
 pub use solve::{Progress, Watch, solve};
 pub use verify::verify;

@@ -9,7 +9,7 @@ use super::result::rp_result;
 use super::run::Solved;
 use super::{boundary, handles};
 use crate::io::json;
-use crate::model::{Layout, Placement, Plan, limits};
+use crate::model::{Layout, Placement, limits};
 use crate::{validate, verify};
 
 /// Opens a saved JSON plan for its job, so that the result can be read as after a solve. All of the plan
@@ -26,8 +26,7 @@ pub unsafe extern "C" fn rp_result_load_json(
         result.adopt(boundary::caught(|| {
             let job = handles::find(problem)?.job();
             // SAFETY: the header's rule for text.
-            let plan = Plan::from_json(unsafe { memory::read_text("plan", utf8) }?)?;
-            verify(&job, &plan)?;
+            let plan = job.load_plan(unsafe { memory::read_text("plan", utf8) }?)?;
             Ok(Solved::new(job, plan))
         }))
     })

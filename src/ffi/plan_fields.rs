@@ -2,6 +2,7 @@
 
 use libc::c_char;
 
+use super::boundary;
 use super::codes::Fault;
 use super::memory::{self, narrow};
 use super::result::{read_plan, rp_result};
@@ -59,22 +60,53 @@ pub unsafe extern "C" fn rp_result_status(result: *const rp_result, status: *mut
     })
 }
 
-/// Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds" or "work".
-/// The bound is NaN unless the plan meets every demand. "cut_length" gives the length of all guillotine
-/// cuts on all sheets, those of the trim too. Any thread.
-/// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that the plan does not have.
+/// Gives a number of the plan by its path in the JSON plan: "objective", "bound", "seconds", "work", or
+/// a figure of the summary such as "summary.yield". The bound is NaN unless the plan meets every demand.
+/// Any thread.
+/// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for a field that no plan has.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rp_result_number(result: *const rp_result, field: *const c_char, value: *mut f64) -> i32 {
-    read_plan(result, |plan| {
+    boundary::on(result, |result| {
+        let solved = result.solved()?;
         // SAFETY: the header's rules for text and outputs.
-        unsafe {
-            let field = memory::read_text("field", field)?;
-            let unknown = || Fault::argument("field", format!("the plan has no number named \"{field:.40}\""));
-            let number = if field == "cut_length" { Some(plan.cut_length()) } else { json::plan_number(plan, field) };
-            memory::write(value, number.ok_or_else(unknown)?);
-        }
-        Ok(())
+        unsafe { write_number(field, value, |path| json::plan_number(&solved.plan, solved.summary(), path)) }
     })
+}
+
+/// Gives a figure of the summary for one sheet of the job: "sheet_count" (how many of it are cut),
+/// "part_count", "cut_count", "sheet_area", "part_area", "offcut_area", "waste_area", "yield",
+/// "cut_length" or "sheet_cost". They are 0 for a sheet that is not used. The cost is NaN for a roll and
+/// in a job without costs. Any thread.
+/// Errors: RP_ERROR_NO_PLAN; RP_ERROR_ARGUMENT for an unknown sheet or field.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rp_result_sheet_number(
+    result: *const rp_result,
+    sheet: i32,
+    field: *const c_char,
+    value: *mut f64,
+) -> i32 {
+    boundary::on(result, |result| {
+        let solved = result.solved()?;
+        let usage = solved.summary().of_sheet(memory::position("sheet", sheet, solved.problem.sheets.len())?);
+        // SAFETY: the header's rules for text and outputs.
+        unsafe { write_number(field, value, |name| json::usage_number(&usage, name)) }
+    })
+}
+
+/// # Safety
+/// As for [`memory::read_text`] and [`memory::write`].
+unsafe fn write_number(
+    field: *const c_char,
+    value: *mut f64,
+    find: impl FnOnce(&str) -> Option<f64>,
+) -> Result<(), Fault> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let field = memory::read_text("field", field)?;
+        let unknown = || Fault::argument("field", format!("the plan has no number named \"{field:.40}\""));
+        memory::write(value, find(field).ok_or_else(unknown)?);
+    }
+    Ok(())
 }
 
 /// Gives how many layouts the plan has, and how many entries for parts that are not all placed. Any thread.

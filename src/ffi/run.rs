@@ -8,7 +8,8 @@ use std::time::{Duration, Instant};
 use super::boundary;
 use super::codes::{Fault, RP_ERROR_BUSY, RP_ERROR_HANDLE, RP_ERROR_NO_PLAN};
 use super::handles::lock;
-use crate::model::{Error, Plan, Problem};
+use crate::io::json;
+use crate::model::{Error, Plan, Problem, Summary};
 use crate::solve::threads::Worker;
 use crate::solve::{self, Progress, Watch};
 
@@ -16,17 +17,22 @@ use crate::solve::{self, Progress, Watch};
 pub(super) struct Solved {
     pub problem: Arc<Problem>,
     pub plan: Plan,
+    summary: OnceLock<Summary>,
     /// Callers ask for the size and then for the text.
     json: OnceLock<Arc<str>>,
 }
 
 impl Solved {
     pub fn new(problem: Arc<Problem>, plan: Plan) -> Arc<Self> {
-        Arc::new(Self { problem, plan, json: OnceLock::new() })
+        Arc::new(Self { problem, plan, summary: OnceLock::new(), json: OnceLock::new() })
+    }
+
+    pub fn summary(&self) -> &Summary {
+        self.summary.get_or_init(|| Summary::of(&self.problem, &self.plan))
     }
 
     pub fn json(&self) -> Arc<str> {
-        Arc::clone(self.json.get_or_init(|| self.plan.to_json().into()))
+        Arc::clone(self.json.get_or_init(|| json::plan_with_summary(&self.plan, self.summary()).into()))
     }
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod json;
 mod list;
 mod report;
+mod summary;
 
 pub use report::Report;
 

@@ -4,9 +4,11 @@ mod error;
 pub(crate) mod limits;
 mod plan;
 mod problem;
+mod summary;
 
 pub use error::Error;
 pub(crate) use error::Within;
 pub use plan::{Along, Cut, Layout, Placement, Plan, Status, StoppedBy, Unplaced, UnplacedCode};
 pub(crate) use problem::{Banding, Cuts, FirstCut, Goal, Method, MinOffcut, Options, Part, Sheet, Trim, Unit};
 pub use problem::{Problem, Rectangle};
+pub use summary::{Summary, Usage};

@@ -18,14 +18,6 @@ pub struct Plan {
     pub unplaced: Vec<Unplaced>,
 }
 
-impl Plan {
-    /// The length of all guillotine cuts on all sheets, those of the trim too.
-    pub(crate) fn cut_length(&self) -> f64 {
-        let of_one_sheet = |layout: &Layout| layout.cuts.iter().fold(0.0, |sum, cut| sum + (cut.to - cut.from));
-        self.layouts.iter().fold(0.0, |sum, layout| sum + f64::from(layout.repeat) * of_one_sheet(layout))
-    }
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {

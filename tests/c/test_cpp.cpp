@@ -47,7 +47,13 @@ static void every_field_reaches_the_plan() {
     auto [part, x, y, length, width, rotated] = plan.layouts.at(0).placements.at(0);
     CHECK(part == 0 && x == 70 && y == 0 && length == 30 && width == 50 && rotated);
     auto [stage, along, at, from, to] = plan.layouts[0].cuts.at(0);
-    CHECK(stage == 1 && along == Along::Width && at == 68 && from == 0 && to == 50 && plan.cut_length == 50);
+    CHECK(stage == 1 && along == Along::Width && at == 68 && from == 0 && to == 50);
+    for (const Usage &usage : {Usage(plan.summary), Usage(plan.summary.by_sheet.at(0))}) {
+        CHECK(usage.sheet_count == 1 && usage.part_count == 1 && usage.cut_count == 1 && usage.cut_length == 50);
+        CHECK(usage.sheet_area == 5000 && usage.part_area == 1500 && usage.offcut_area == 3400 && usage.waste_area == 100);
+        CHECK(close_to(usage.yield, 0.3) && !usage.sheet_cost);
+    }
+    CHECK(plan.summary.by_sheet.size() == 1 && plan.summary.by_sheet[0].sheet == 0);
     CHECK(plan.layouts[0].offcuts.at(0).length == 68 && plan.layouts[0].offcuts[0].width == 50);
     CHECK(plan.unplaced.at(0).quantity == 1 && plan.unplaced[0].code == UnplacedCode::NoRoom && plan.unplaced[0].reason == "full");
 }
@@ -93,7 +99,8 @@ static void a_running_result_can_be_moved_and_replaced() {
     first.start(Problem::from_json(endless_job()));
     Result second = std::move(first);
     while (!(second.poll().objective > 0)) CHECK(!second.wait_for(1ms));
-    CHECK(second.fetch().value().stopped_by == StoppedBy::Nothing);
+    Plan fetched = second.fetch().value();
+    CHECK(fetched.stopped_by == StoppedBy::Nothing && std::abs(fetched.summary.part_area - fetched.objective) < 1e-3);
     second = Result();
     CHECK(*calls > 0 && calls.use_count() == 1 && !second.fetch());
 }

@@ -23,7 +23,6 @@ static void figures(const rp_result *plan) {
     OK(rp_result_status(plan, &status, &stopped_by));
     CHECK(status == RP_STATUS_INFEASIBLE && stopped_by == RP_STOPPED_BY_GAP);
     CHECK(number_of(plan, "objective") == 21 && number_of(plan, "seconds") == 0.25 && number_of(plan, "work") == 12);
-    CHECK(number_of(plan, "cut_length") == 3 * (50 + 50 + 36));
     double bound = number_of(plan, "bound");
     CHECK(bound != bound);
     CHECK(rp_result_number(plan, "layouts", NULL) == RP_ERROR_ARGUMENT);
@@ -33,6 +32,26 @@ static void figures(const rp_result *plan) {
     CHECK(n[0] == 1 && n[1] == 3 && n[2] == 2 && n[3] == 3 && n[4] == 1);
     CHECK(rp_result_layout(plan, 1, n, NULL, NULL, NULL, NULL) == RP_ERROR_ARGUMENT);
     CHECK(strcmp(plan_error(plan), "layout: there is no number 1 among 1, counting from 0") == 0);
+}
+
+static void summary(const rp_result *plan) {
+    const struct { const char *name; double value; } expected[] = {
+        {"sheet_count", 3}, {"part_count", 6}, {"cut_count", 9}, {"sheet_area", 15000}, {"part_area", 9000},
+        {"offcut_area", 3 * 36 * 40}, {"waste_area", 1680}, {"yield", 0.6}, {"cut_length", 3 * (50 + 50 + 36)},
+        {"sheet_cost", 21}};
+    for (size_t i = 0; i < sizeof expected / sizeof *expected; i++) {
+        char path[40];
+        double used = -1, unused = -1;
+        sprintf(path, "summary.%s", expected[i].name);
+        OK(rp_result_sheet_number(plan, 1, expected[i].name, &used));
+        OK(rp_result_sheet_number(plan, 0, expected[i].name, &unused));
+        CHECK(close_to(number_of(plan, path), expected[i].value) && close_to(used, expected[i].value) && unused == 0);
+    }
+    CHECK(strstr(plan_json(plan), "\"summary\":{\"sheet_count\":3,"));
+    CHECK(rp_result_number(plan, "summary.by_sheet", NULL) == RP_ERROR_ARGUMENT);
+    CHECK(rp_result_sheet_number(plan, 2, "yield", NULL) == RP_ERROR_ARGUMENT);
+    CHECK(rp_result_sheet_number(plan, 1, "waste", NULL) == RP_ERROR_ARGUMENT);
+    CHECK(strcmp(plan_error(plan), "field: the plan has no number named \"waste\"") == 0);
 }
 
 static void single_items(const rp_result *plan) {
@@ -102,6 +121,7 @@ int main(void) {
     OK(rp_result_load_json(plan, job, PLAN));
     CHECK(strstr(plan_json(plan), strstr(PLAN, "\"layouts\"")));
     figures(plan);
+    summary(plan);
     single_items(plan);
     flat_arrays(plan);
     edited_plans(job);

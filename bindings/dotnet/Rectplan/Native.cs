@@ -170,6 +170,9 @@ internal static class Native
     internal static extern int rp_result_number(ResultHandle result, [In] byte[]? field, out double value);
 
     [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+    internal static extern int rp_result_sheet_number(ResultHandle result, int sheet, [In] byte[]? field, out double value);
+
+    [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
     internal static extern int rp_result_counts(ResultHandle result, out int layout_count, out int unplaced_count);
 
     [DllImport("rectplan", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]

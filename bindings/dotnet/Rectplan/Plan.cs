@@ -53,9 +53,9 @@ public sealed class Plan : IDisposable
         handle.Check(Native.rp_result_counts(handle, out int layouts, out int unplaced));
         (Status, StoppedBy) = ((Status)status, (StoppedBy)stoppedBy);
         (Objective, Bound, Elapsed, Work) = (Number("objective"), Present(Number("bound")), Time(Number("seconds")), (long)Number("work"));
-        CutLength = Number("cut_length");
         Layouts = List(layouts, index => new Layout(handle, index));
         Unplaced = List(unplaced, index => new Unplaced(handle, index));
+        Summary = new Summary(handle, Number, Layouts);
     }
 
     /// <summary>What the plan reached.</summary>
@@ -70,8 +70,8 @@ public sealed class Plan : IDisposable
     public TimeSpan Elapsed { get; }
     /// <summary>The counted work that it took, in the unit of <see cref="Options.WorkLimit"/>.</summary>
     public long Work { get; }
-    /// <summary>The length of all guillotine cuts on all sheets.</summary>
-    public double CutLength { get; }
+    /// <summary>What the plan takes from stock, and what becomes of it.</summary>
+    public Summary Summary { get; }
     /// <summary>The ways in which sheets are cut.</summary>
     public IReadOnlyList<Layout> Layouts { get; }
     /// <summary>Every part of which fewer than its quantity are placed.</summary>

@@ -64,7 +64,11 @@ internal static class Program
             "'offcuts':[{'x':0,'y':0,'length':68,'width':50}]}],'unplaced':[{'part':0,'quantity':1,'code':'no_room','reason':'full'}]}"));
         plan.Dispose();
         Equal((Status.Feasible, StoppedBy.TimeLimit, 1500, 3000, 2, 9), (plan.Status, plan.StoppedBy, plan.Objective, plan.Bound, plan.Elapsed.TotalSeconds, plan.Work));
-        Equal(50, plan.CutLength);
+        foreach (Usage usage in new Usage[] { plan.Summary, plan.Summary.BySheet.Single(used => used.Sheet == 0) })
+        {
+            Equal((1, 1, 1, 50, false), (usage.SheetCount, usage.PartCount, usage.CutCount, usage.CutLength, usage.SheetCost.HasValue));
+            Equal((5000, 1500, 3400, 100, 0.3), (usage.SheetArea, usage.PartArea, usage.OffcutArea, usage.WasteArea, usage.Yield));
+        }
         Layout layout = plan.Layouts.Single();
         Equal((0, 1, new Placement(0, 70, 0, 30, 50, true), new Area(0, 0, 68, 50)), (layout.Sheet, layout.Repeat, layout.Placements.Single(), layout.Offcuts.Single()));
         Equal((1, Along.Width, 68, 0, 50), layout.Cuts.Select(cut => (cut.Stage, cut.Along, cut.At, cut.From, cut.To)).Single());

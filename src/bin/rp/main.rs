@@ -53,7 +53,7 @@ fn redraw(saved: &Saved, outputs: Option<[Wish; 5]>, terminal: &Terminal) -> Res
     let inputs = Input::read_all([&saved.job, &saved.plan].into_iter())?;
     let problem = job::load(&inputs[0])?;
     let of_plan = |error| Failure::of(&inputs[1], error);
-    let plan = Plan::from_json(&inputs[1].json()?).map_err(of_plan)?;
+    let plan = problem.load_plan(&inputs[1].json()?).map_err(of_plan)?;
     let report = Report::new(&problem, &plan).map_err(of_plan)?;
     let files = prepare(outputs.into_iter().flatten(), &inputs)?;
     match outputs {
@@ -117,7 +117,7 @@ fn deliver(
         Form::Dxf(layout) => report.dxf(layout),
         Form::Placements => Ok(report.placements_csv()),
         Form::Offcuts => Ok(report.offcuts_csv()),
-        Form::Plan => Ok(plan.to_json() + "\n"),
+        Form::Plan => Ok(report.json() + "\n"),
         Form::Job => Ok(problem.to_json() + "\n"),
     };
     let texts = files.iter().map(|(destination, form)| Ok((destination, text(*form)?)));

@@ -5,15 +5,17 @@
 
 mod read_job;
 mod read_plan;
+mod summary;
 mod value;
 mod words;
 mod write;
 
+pub(crate) use summary::usage_number;
 pub(crate) use value::{Fields, Value};
 pub(super) use words::Word;
 
-use crate::model::{Error, Layout, Plan, Problem};
-use crate::validate;
+use crate::model::{Error, Layout, Plan, Problem, Summary, Within};
+use crate::{validate, verify};
 
 const FORMAT: u32 = 1;
 
@@ -32,32 +34,49 @@ impl Problem {
     pub fn to_json(&self) -> String {
         write::job(self)
     }
+
+    /// Opens a saved plan for this job. All of it must agree with the job, its summary too if it has one.
+    ///
+    /// # Errors
+    /// Those of [`Plan::from_json`] and of [`verify`](crate::verify()).
+    pub fn load_plan(&self, json: &str) -> Result<Plan, Error> {
+        let read_plan::Saved { plan, summary } = value::document(json, "plan")?;
+        verify(self, &plan)?;
+        summary.check(&Summary::of(self, &plan)).within("summary")?;
+        Ok(plan)
+    }
 }
 
 impl Plan {
-    /// Reads a plan. Only [`verify`](crate::verify()) tells whether it is right for a job.
+    /// Reads a plan without its job, and drops its summary. [`Problem::load_plan`] also checks it.
     ///
     /// # Errors
     /// [`Error::Invalid`] names the first field that is unknown, repeated, missing or of the wrong type.
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        value::document(text, "plan")
+        value::document(text, "plan").map(|saved: read_plan::Saved| saved.plan)
     }
 
+    /// Writes the plan without its summary, which takes the job: [`Report::json`](crate::Report::json) has both.
     pub fn to_json(&self) -> String {
-        write::plan(self)
+        write::plan(self, None)
     }
 }
 
-/// The number at a dotted path of the plan, outside its lists. An absent `bound` is NaN.
-pub(crate) fn plan_number(plan: &Plan, path: &str) -> Option<f64> {
-    let figures = write::plan_figures(plan);
-    let number = path.split('.').try_fold(&figures, |object, name| object.get(name)).and_then(|value| value.as_f64());
-    number.or((path == "bound").then_some(f64::NAN))
+pub(crate) fn plan_with_summary(plan: &Plan, summary: &Summary) -> String {
+    write::plan(plan, Some(summary))
+}
+
+/// The number at a dotted path of the plan, outside its lists. One that is absent from this plan is NaN.
+pub(crate) fn plan_number(plan: &Plan, summary: &Summary, path: &str) -> Option<f64> {
+    match path.strip_prefix("summary.") {
+        Some(name) => usage_number(&summary.total, name),
+        None => write::plan_figures(plan)[path].as_f64().or((path == "bound").then_some(f64::NAN)),
+    }
 }
 
 /// Reads a plan for its layouts alone, so its other fields may be missing.
 pub(crate) fn layouts(text: &str) -> Result<Vec<Layout>, Error> {
-    value::document(text, "plan").map(|read_plan::Edited(plan)| plan.layouts)
+    value::document(text, "plan").map(|read_plan::Edited(saved)| saved.plan.layouts)
 }
 
 fn format(value: Value<'_>) -> Result<u32, Error> {

@@ -1,34 +1,44 @@
 //! The plan's fields by name.
 
+use super::summary::StatedSummary;
 use super::value::{Fields, Value, unknown_field};
 use crate::model::{Along, Cut, Error, Layout, Placement, Plan, Status, Unplaced, UnplacedCode, limits};
 
 /// Every item of a plan's lists has required fields, so the limit on the text bounds their number.
 const ANY_NUMBER: usize = usize::MAX;
 
-impl Fields for Plan {
+/// A plan with the summary that it states, which is empty if it has none.
+pub(super) struct Saved {
+    pub plan: Plan,
+    pub summary: StatedSummary,
+}
+
+impl Fields for Saved {
     const REQUIRED: &'static [&'static str] = &["status", "objective", "layouts"];
 
     fn blank() -> Self {
         let (layouts, unplaced) = (Vec::new(), Vec::new());
         let status = Status::Unknown;
-        Self { status, objective: 0.0, bound: None, stopped_by: None, seconds: 0.0, work: 0, layouts, unplaced }
+        let plan =
+            Plan { status, objective: 0.0, bound: None, stopped_by: None, seconds: 0.0, work: 0, layouts, unplaced };
+        Self { plan, summary: StatedSummary::blank() }
     }
 
     fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
         match name {
             "format" => _ = super::format(value)?,
-            "status" => self.status = value.word()?,
-            "objective" => self.objective = finite(value)?,
-            "bound" => self.bound = Some(finite(value)?),
-            "stopped_by" => self.stopped_by = Some(value.word()?),
-            "seconds" => self.seconds = finite(value)?,
-            "work" => self.work = value.whole()?,
-            "layouts" => self.layouts = value.list(ANY_NUMBER)?,
-            "unplaced" => self.unplaced = value.list(limits::PARTS)?,
+            "status" => self.plan.status = value.word()?,
+            "objective" => self.plan.objective = value.finite()?,
+            "bound" => self.plan.bound = Some(value.finite()?),
+            "stopped_by" => self.plan.stopped_by = Some(value.word()?),
+            "seconds" => self.plan.seconds = value.finite()?,
+            "work" => self.plan.work = value.whole()?,
+            "summary" => self.summary = value.object()?,
+            "layouts" => self.plan.layouts = value.list(ANY_NUMBER)?,
+            "unplaced" => self.plan.unplaced = value.list(limits::PARTS)?,
             _ => {
                 return Err(unknown_field(
-                    "format, status, objective, bound, stopped_by, seconds, work, layouts, unplaced",
+                    "format, status, objective, bound, stopped_by, seconds, work, summary, layouts, unplaced",
                 ));
             }
         }
@@ -37,13 +47,13 @@ impl Fields for Plan {
 }
 
 /// A plan whose figures may have been dropped, since an edit made them stale.
-pub(super) struct Edited(pub Plan);
+pub(super) struct Edited(pub Saved);
 
 impl Fields for Edited {
     const REQUIRED: &'static [&'static str] = &["layouts"];
 
     fn blank() -> Self {
-        Self(Plan::blank())
+        Self(Saved::blank())
     }
 
     fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
@@ -81,10 +91,10 @@ impl Fields for Placement {
     fn set(&mut self, name: &str, value: Value<'_>) -> Result<(), Error> {
         match name {
             "part" => self.part = value.whole()?,
-            "x" => self.x = finite(value)?,
-            "y" => self.y = finite(value)?,
-            "length" => self.length = finite(value)?,
-            "width" => self.width = finite(value)?,
+            "x" => self.x = value.finite()?,
+            "y" => self.y = value.finite()?,
+            "length" => self.length = value.finite()?,
+            "width" => self.width = value.finite()?,
             "rotated" => self.rotated = value.flag()?,
             _ => return Err(unknown_field("part, x, y, length, width, rotated")),
         }
@@ -103,9 +113,9 @@ impl Fields for Cut {
         match name {
             "stage" => self.stage = value.whole()?,
             "along" => self.along = value.word()?,
-            "at" => self.at = finite(value)?,
-            "from" => self.from = finite(value)?,
-            "to" => self.to = finite(value)?,
+            "at" => self.at = value.finite()?,
+            "from" => self.from = value.finite()?,
+            "to" => self.to = value.finite()?,
             _ => return Err(unknown_field("stage, along, at, from, to")),
         }
         Ok(())
@@ -129,9 +139,4 @@ impl Fields for Unplaced {
         }
         Ok(())
     }
-}
-
-fn finite(value: Value<'_>) -> Result<f64, Error> {
-    let number = value.number()?;
-    if number.is_finite() { Ok(number) } else { Err(Error::invalid("", format!("{value} is too large"))) }
 }

@@ -83,6 +83,11 @@ impl<'a> Value<'a> {
         .ok_or_else(|| self.is_not("a number"))
     }
 
+    pub(super) fn finite(self) -> Result<f64, Error> {
+        let number = self.number()?;
+        if number.is_finite() { Ok(number) } else { Err(Error::invalid("", format!("{self} is too large"))) }
+    }
+
     /// A whole number, also when it is written as 4.0: some hosts have no other kind.
     pub(super) fn whole<T: TryFrom<u64>>(self) -> Result<T, Error> {
         let exact = match self {

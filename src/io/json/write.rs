@@ -4,21 +4,23 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::summary::figures;
 use super::words::Word;
 use crate::model::{Cut, Layout, MinOffcut, Options, Part, Placement, Plan, Problem, Rectangle, Sheet, Trim, Unplaced};
+use crate::model::{Summary, Usage};
 
 pub(super) fn job(problem: &Problem) -> String {
     serde_json::to_string(&Wire(problem)).expect("writing to memory cannot fail")
 }
 
-pub(super) fn plan(plan: &Plan) -> String {
-    serde_json::to_string(&Wire(plan)).expect("writing to memory cannot fail")
+pub(super) fn plan(plan: &Plan, summary: Option<&Summary>) -> String {
+    serde_json::to_string(&Wire(&(plan, summary))).expect("writing to memory cannot fail")
 }
 
 /// The plan without its lists, for reading single figures by name.
 pub(super) fn plan_figures(plan: &Plan) -> serde_json::Value {
     let figures = Plan { layouts: Vec::new(), unplaced: Vec::new(), ..*plan };
-    serde_json::to_value(Wire(&figures)).expect("writing to memory cannot fail")
+    serde_json::to_value(Wire(&(&figures, None::<&Summary>))).expect("writing to memory cannot fail")
 }
 
 struct Wire<'a, T: ?Sized>(&'a T);
@@ -170,9 +172,9 @@ impl Serialize for Wire<'_, Part> {
     }
 }
 
-impl Serialize for Wire<'_, Plan> {
+impl Serialize for Wire<'_, (&Plan, Option<&Summary>)> {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let Plan { status, objective, bound, stopped_by, seconds, work, layouts, unplaced } = self.0;
+        let (Plan { status, objective, bound, stopped_by, seconds, work, layouts, unplaced }, summary) = self.0;
         object!(out, {
             format: Some(super::FORMAT),
             status: Some(status.word()),
@@ -181,10 +183,37 @@ impl Serialize for Wire<'_, Plan> {
             stopped_by: stopped_by.map(Word::word),
             seconds: number(seconds),
             work: Some(work),
+            summary: summary.map(Wire),
             layouts: Some(Wire(&layouts[..])),
             unplaced: Some(Wire(&unplaced[..])),
         })
     }
+}
+
+impl Serialize for Wire<'_, Summary> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let Summary { total, by_sheet } = self.0;
+        let by_sheet: Vec<(usize, Usage)> = by_sheet.clone().into_iter().collect();
+        let mut map = out.serialize_map(None)?;
+        write_usage(&mut map, total)?;
+        map.serialize_entry("by_sheet", &Wire(&by_sheet[..]))?;
+        map.end()
+    }
+}
+
+impl Serialize for Wire<'_, (usize, Usage)> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let (sheet, usage) = self.0;
+        let mut map = out.serialize_map(None)?;
+        map.serialize_entry("sheet", sheet)?;
+        write_usage(&mut map, usage)?;
+        map.end()
+    }
+}
+
+fn write_usage<M: SerializeMap>(map: &mut M, usage: &Usage) -> Result<(), M::Error> {
+    let mut present = figures(usage).into_iter().filter_map(|(name, figure)| Some((name, optional_number(&figure)?)));
+    present.try_for_each(|(name, figure)| map.serialize_entry(name, &figure))
 }
 
 impl Serialize for Wire<'_, Layout> {

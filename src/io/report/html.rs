@@ -5,7 +5,7 @@ use super::text::{counted, markup, percent, price, put, shorten};
 use super::totals::Totals;
 use super::{EDGES, Report, offcut_name, sequence};
 use crate::io::json::Word;
-use crate::model::{Along, Cuts, Layout};
+use crate::model::{Along, Cuts, Layout, Usage};
 
 // The printed page in millimetres, which suits A4 and Letter turned sideways. These agree with report.css.
 const PIXELS_PER_MM: f64 = 4.0;
@@ -107,7 +107,7 @@ impl Report<'_> {
     }
 
     fn overview(&self, out: &mut String, totals: &Totals) {
-        let (all, (headline, detail)) = (totals.all, self.verdict());
+        let (all, (headline, detail)) = (totals.summary.total, self.verdict());
         put!(out, "<section id=\"overview\">\n<header><h1>Cutting plan</h1><p>{}</p></header>\n<dl>\n", self.rules());
         let mut figure = |name: &str, value: String, note: String| {
             put!(out, "<div><dt>{name}</dt><dd><strong>{value}</strong>{note}</dd></div>\n");
@@ -119,15 +119,19 @@ impl Report<'_> {
             }
             None => {
                 let layouts = counted(self.plan.layouts.len() as u64, "layout");
-                figure("Sheets", all.sheets.to_string(), format!("{layouts}, {}", self.measure.area(all.sheet_area)));
+                figure(
+                    "Sheets",
+                    all.sheet_count.to_string(),
+                    format!("{layouts}, {}", self.measure.area(all.sheet_area)),
+                );
             }
         }
-        let cuts = format!("{}, {} in all", counted(totals.cuts, "cut"), self.measure.total_length(totals.cut_length));
-        let placed = format!("{} of {}", all.parts, all.parts + totals.unplaced);
-        figure("Parts placed", placed, if totals.cuts > 0 { cuts } else { self.measure.area(all.part_area) });
-        let share = |area: f64| percent(area.max(0.0) / all.sheet_area.max(f64::MIN_POSITIVE));
-        let waste = share(all.sheet_area - all.part_area - all.offcut_area);
-        figure("Yield", all.part_share(), format!("offcuts {}, waste {waste}", share(all.offcut_area)));
+        let cuts = format!("{}, {} in all", counted(all.cut_count, "cut"), self.measure.total_length(all.cut_length));
+        let placed = format!("{} of {}", all.part_count, all.part_count + totals.unplaced);
+        figure("Parts placed", placed, if all.cut_count > 0 { cuts } else { self.measure.area(all.part_area) });
+        let share = |area: f64| percent(area / all.sheet_area.max(f64::MIN_POSITIVE));
+        let waste = share(all.waste_area);
+        figure("Yield", percent(all.r#yield()), format!("offcuts {}, waste {waste}", share(all.offcut_area)));
         figure("Against the best possible", headline, detail);
         out.push_str("</dl>\n");
         if totals.unplaced > 0 {
@@ -148,23 +152,24 @@ impl Report<'_> {
     fn purchases(&self, out: &mut String, totals: &Totals) {
         out.push_str("<h2>What to buy</h2>\n");
         let headings = ["Sheet", "Material", "Size", ">Quantity", ">Area", ">Parts", ">Yield", ">Cost"];
-        let row = |names: [String; 3], usage: &super::totals::Usage| {
+        let row = |names: [String; 3], usage: &Usage| {
             let figures = [
-                usage.sheets.to_string(),
+                usage.sheet_count.to_string(),
                 self.measure.area(usage.sheet_area),
-                usage.parts.to_string(),
-                usage.part_share(),
+                usage.part_count.to_string(),
+                percent(usage.r#yield()),
             ];
-            names.into_iter().chain(figures).chain(usage.cost.map(price)).collect::<Vec<_>>()
+            names.into_iter().chain(figures).chain(usage.sheet_cost.map(price)).collect::<Vec<_>>()
         };
-        let rows = totals.by_sheet.iter().map(|(&index, usage)| {
+        let rows = totals.summary.by_sheet.iter().map(|(&index, usage)| {
             let sheet = &self.problem.sheets[index];
             let name = sheet.name.as_deref().map_or_else(|| format!("Sheet {}", index + 1), markup);
             row([name, user_text(&sheet.material), self.sheet_size(index)], usage)
         });
-        let sum = row(["Total".into(), String::new(), String::new()], &totals.all);
-        let sum = (totals.by_sheet.len() > 1).then(|| sum.iter().map(|cell| format!("<b>{cell}</b>")).collect());
-        table(out, &headings[..7 + usize::from(totals.all.cost.is_some())], rows.chain(sum));
+        let sum = row(["Total".into(), String::new(), String::new()], &totals.summary.total);
+        let sum =
+            (totals.summary.by_sheet.len() > 1).then(|| sum.iter().map(|cell| format!("<b>{cell}</b>")).collect());
+        table(out, &headings[..7 + usize::from(totals.summary.total.sheet_cost.is_some())], rows.chain(sum));
         if !totals.banding.is_empty() {
             out.push_str("<div class=\"narrow\">");
             let rows = self.banding_lines(totals).map(|(band, length)| vec![format!("{band} thick"), length]);
@@ -179,13 +184,7 @@ impl Report<'_> {
             let row = |(index, layout): (usize, &Layout)| {
                 let link = format!("<a href=\"#layout-{0}\">Layout {0}</a>", index + 1);
                 let sheet = markup(&shorten(&self.sheet_title(layout.sheet), 60));
-                vec![
-                    link,
-                    sheet,
-                    layout.repeat.to_string(),
-                    layout.placements.len().to_string(),
-                    self.usage(layout).part_share(),
-                ]
+                vec![link, sheet, layout.repeat.to_string(), layout.placements.len().to_string(), self.yield_of(layout)]
             };
             let rows: Vec<_> = self.plan.layouts.iter().enumerate().map(row).collect();
             split_table(out, &["Layout", "Sheet", ">Times", ">Parts", ">Yield"], &rows, 2);
@@ -313,10 +312,10 @@ impl Report<'_> {
     }
 
     fn labels(&self, out: &mut String, totals: &Totals) {
-        if totals.all.parts == 0 {
+        if totals.summary.total.part_count == 0 {
             return;
         }
-        let one_each = totals.all.parts <= MOST_LABELS;
+        let one_each = totals.summary.total.part_count <= MOST_LABELS;
         let note = if one_each { "One for each part" } else { "One for each stack of like parts" };
         put!(
             out,

@@ -36,6 +36,11 @@ impl<'a> Report<'a> {
         Self { problem, plan, measure: Measure(problem.unit) }
     }
 
+    /// The plan as JSON, with its summary.
+    pub fn json(&self) -> String {
+        super::json::plan_with_summary(self.plan, &self.summary_figures())
+    }
+
     fn chosen(&self, layout: Option<usize>) -> Result<Range<usize>, Error> {
         match (layout, self.plan.layouts.len()) {
             (None, count) => Ok(0..count),
@@ -81,10 +86,7 @@ impl<'a> Report<'a> {
         }
         let (parts, each) =
             (counted(layout.placements.len() as u64, "part"), if layout.repeat > 1 { " each" } else { "" });
-        (
-            title,
-            format!("{parts}{each} · yield {} · {}", self.usage(layout).part_share(), self.sheet_title(layout.sheet)),
-        )
+        (title, format!("{parts}{each} · yield {} · {}", self.yield_of(layout), self.sheet_title(layout.sheet)))
     }
 
     /// The banding on the left, right, bottom and top as the part lies. A turn is a quarter turn anticlockwise.

@@ -5,79 +5,40 @@ use std::collections::BTreeMap;
 use super::Report;
 use super::text::{amount, counted, decimal, percent, put};
 use crate::geometry::{Len, to_steps};
-use crate::model::{Goal, Layout, Status, StoppedBy};
+use crate::io::summary;
+use crate::model::{Goal, Layout, Status, StoppedBy, Summary, Usage};
 
-/// What one kind of sheet gives.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Usage {
-    pub sheets: u64,
-    pub parts: u64,
-    pub sheet_area: f64,
-    pub part_area: f64,
-    pub offcut_area: f64,
-    pub cost: Option<f64>,
-}
-
-impl Usage {
-    fn add(&mut self, other: Self) {
-        self.sheets += other.sheets;
-        self.parts += other.parts;
-        self.sheet_area += other.sheet_area;
-        self.part_area += other.part_area;
-        self.offcut_area += other.offcut_area;
-        self.cost = other.cost.map(|cost| cost + self.cost.unwrap_or(0.0));
-    }
-
-    /// The share of the material that becomes parts.
-    pub fn part_share(&self) -> String {
-        percent(if self.sheet_area > 0.0 { self.part_area / self.sheet_area } else { 0.0 })
-    }
-}
-
+/// The summary, and what only reports add to it.
 #[derive(Default)]
 pub(super) struct Totals {
-    /// By index into the job's sheets.
-    pub by_sheet: BTreeMap<usize, Usage>,
-    pub all: Usage,
+    pub summary: Summary,
     pub unplaced: u64,
-    pub cuts: u64,
-    pub cut_length: f64,
     /// The length of banding, by its thickness in steps.
     pub banding: BTreeMap<Len, f64>,
 }
 
 impl Report<'_> {
     pub(super) fn is_roll(&self) -> bool {
-        self.problem.goal == Some(Goal::MinLength)
+        summary::is_roll(self.problem)
     }
 
-    /// The length of the sheet, or as much of a roll as the parts reach.
     pub(super) fn used_length(&self, layout: &Layout) -> f64 {
-        let reach = layout.placements.iter().map(|placement| placement.x + placement.length).reduce(f64::max);
-        reach.filter(|_| self.is_roll()).unwrap_or(self.problem.sheets[layout.sheet].length)
+        summary::used_length(self.problem, layout)
     }
 
-    pub(super) fn usage(&self, layout: &Layout) -> Usage {
-        let sheet = &self.problem.sheets[layout.sheet];
-        let (repeat, length) = (f64::from(layout.repeat), self.used_length(layout));
-        let offcuts = layout.offcuts.iter().map(|offcut| offcut.length.min(length - offcut.x).max(0.0) * offcut.width);
-        Usage {
-            sheets: layout.repeat.into(),
-            parts: u64::from(layout.repeat) * layout.placements.len() as u64,
-            sheet_area: repeat * length * sheet.width,
-            part_area: repeat * layout.placements.iter().map(|p| p.length * p.width).sum::<f64>(),
-            offcut_area: repeat * offcuts.sum::<f64>(),
-            cost: sheet.cost.filter(|_| !self.is_roll()).map(|cost| repeat * cost),
-        }
+    pub(super) fn yield_of(&self, layout: &Layout) -> String {
+        percent(Usage::of(self.problem, layout).r#yield())
+    }
+
+    /// What the plan takes from stock, and what becomes of it.
+    pub fn summary_figures(&self) -> Summary {
+        Summary::of(self.problem, self.plan)
     }
 
     pub(super) fn totals(&self) -> Totals {
-        let mut totals = Totals { cut_length: self.plan.cut_length(), ..Totals::default() };
+        let mut totals = Totals { summary: self.summary_figures(), ..Totals::default() };
         for layout in &self.plan.layouts {
-            let (usage, repeat) = (self.usage(layout), f64::from(layout.repeat));
-            totals.by_sheet.entry(layout.sheet).or_default().add(usage);
-            totals.all.add(usage);
-            totals.cuts += u64::from(layout.repeat) * layout.cuts.len() as u64;
+            let repeat = f64::from(layout.repeat);
             for part in layout.placements.iter().map(|placement| &self.problem.parts[placement.part]) {
                 // A band covers the finished edge, which includes the bands at its two ends.
                 let bands @ [left, right, bottom, top] = part.banding();
@@ -148,23 +109,27 @@ impl Report<'_> {
     pub fn summary(&self) -> String {
         const MOST_LINES: usize = 10;
         let (totals, (headline, detail)) = (self.totals(), self.verdict());
-        let mut out = format!("Placed {} of {}", totals.all.parts, counted(totals.all.parts + totals.unplaced, "part"));
+        let all = totals.summary.total;
+        let mut out = format!("Placed {} of {}", all.part_count, counted(all.part_count + totals.unplaced, "part"));
         let time = match self.plan.seconds {
             seconds if seconds < 1.0 => format!("{} ms", decimal(1000.0 * seconds, 1)),
             seconds => format!("{} s", decimal(seconds, 1)),
         };
         if !self.is_roll() {
-            put!(out, " on {}", counted(totals.all.sheets, "sheet"));
+            put!(out, " on {}", counted(all.sheet_count, "sheet"));
         }
-        put!(out, ", yield {}, in {time}.\n", totals.all.part_share());
+        put!(out, ", yield {}, in {time}.\n", percent(all.r#yield()));
         let mut list = |lines: Vec<String>| {
             lines.iter().take(MOST_LINES).for_each(|line| put!(out, "  {}\n", super::text::one_line(line)));
             if lines.len() > MOST_LINES {
                 put!(out, "  and {} more\n", lines.len() - MOST_LINES);
             }
         };
-        let bought =
-            totals.by_sheet.iter().map(|(&sheet, usage)| format!("{} × {}", usage.sheets, self.sheet_title(sheet)));
+        let bought = totals
+            .summary
+            .by_sheet
+            .iter()
+            .map(|(&sheet, usage)| format!("{} × {}", usage.sheet_count, self.sheet_title(sheet)));
         list(bought.collect());
         list(self.banding_lines(&totals).map(|(band, length)| format!("{length} of {band} edge banding")).collect());
         let missing = self.plan.unplaced.iter().map(|unplaced| {
