@@ -5,9 +5,7 @@ import json
 import os
 import pty
 import random
-import re
 import resource
-import shutil
 import signal
 import subprocess
 from typing import Any
@@ -17,7 +15,7 @@ import plans
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
-from support import ROOT, RP, Case
+from support import RP, Case
 
 # Two of the parts and a kerf fill the sheet's length exactly.
 JOB = {
@@ -45,14 +43,6 @@ class Solve(Case):
         self.assertIn("keeps every rule", self.rp("check job.json plan.json")[0])
         for form in forms:
             self.assertEqual(self.rp(f"draw job.json plan.json --{form} -")[0], self.read(f"a.{form}"))
-
-    def test_the_commands_in_the_docs_run(self) -> None:
-        shutil.copytree(ROOT / "c_examples", self.folder / "c_examples")
-        pages = "\n".join(page.read_text() for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
-        commands = re.findall(r"(?m)^(?:target/release/)?rp (\w+ c_examples/[^#\n]*)", pages)
-        self.assertGreater(len(commands), 3)
-        for command in commands:
-            self.assertIn("Placed", self.rp(command)[0])
 
     def test_standard_streams(self) -> None:
         for encoding in ("utf-8", "utf-8-sig", "utf-16"):

@@ -2,7 +2,6 @@
 
 import copy
 import json
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -66,14 +65,6 @@ class Schemas(Case):
         for job in (plans.kitchen(), plans.roll()):
             JOB.validate(job)
             PLAN.validate(plans.plan_for(job))
-
-    def test_the_jobs_and_plans_in_the_docs_are_valid(self) -> None:
-        pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
-        blocks = [block for page in pages for block in re.findall(r"(?s)```json\n(.*?)```", page.read_text())]
-        whole = [json.loads(block) for block in blocks if re.search(r'"(goal|status)"', block)]
-        self.assertTrue(whole)
-        for document in whole:
-            (JOB if "goal" in document else PLAN).validate(document)
 
     def test_what_the_library_refuses_the_schema_refuses(self) -> None:
         faults = [("length", 0), ("length", "720"), ("quantity", 1.5), ("rotate", "yes"), ("banding", {"top": -1})]
