@@ -65,7 +65,15 @@ impl<'a> Control<'a> {
     }
 
     pub fn meter(&self) -> Meter<'_> {
-        Meter { control: self, seat: None, work: 0, next_check: 0, budget_end: u64::MAX, limit: self.work_limit }
+        Meter {
+            control: self,
+            seat: None,
+            work: 0,
+            next_check: 0,
+            budget_end: u64::MAX,
+            limit: self.work_limit,
+            aside: None,
+        }
     }
 
     /// Why the solve is over. The work limit is not announced, since each thread must reach its own share of it.
@@ -97,6 +105,8 @@ pub(crate) struct Meter<'a> {
     next_check: u64,
     budget_end: u64,
     limit: u64,
+    /// Within [`Self::aside`]: whether that search has ended itself.
+    aside: Option<bool>,
 }
 
 impl Meter<'_> {
@@ -117,20 +127,33 @@ impl Meter<'_> {
             drop(control.report(seat, self.work));
         }
         if control.watch.is_cancelled() {
-            self.end(StoppedBy::Cancelled);
+            control.ended.get_or_init(|| StoppedBy::Cancelled);
         } else if control.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            self.end(StoppedBy::TimeLimit);
+            control.ended.get_or_init(|| StoppedBy::TimeLimit);
         }
         let end = self.budget_end.min(self.limit);
-        let halted = control.ended.get().is_some() || self.work >= end;
+        let halted = control.ended.get().is_some() || self.work >= end || self.aside == Some(true);
         self.next_check = if halted { 0 } else { end.min(self.work + TICK) };
         if halted { Err(Halt) } else { Ok(()) }
     }
 
     /// Ends the solve on every thread. The first reason given stands.
     pub fn end(&mut self, reason: StoppedBy) {
-        self.control.ended.get_or_init(|| reason);
+        match &mut self.aside {
+            Some(ended) => *ended = true,
+            None => _ = self.control.ended.get_or_init(|| reason),
+        }
         self.next_check = 0;
+    }
+
+    /// Runs a whole search as one step of another: on a budget, on this thread alone, and ending only itself.
+    pub fn aside<T>(&mut self, budget: u64, search: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.budget_end, self.aside.replace(false));
+        (self.budget_end, self.next_check) = (outer.0.min(self.work.saturating_add(budget)), 0);
+        let result = search(self);
+        (self.budget_end, self.aside) = outer;
+        self.next_check = 0;
+        result
     }
 
     /// Runs `search` on a budget: `None` if that ran out, an error if an enclosing one did.
@@ -160,7 +183,7 @@ impl Meter<'_> {
 
     /// Waits until every other thread has done more work than this one, then locks what they share.
     pub fn turn<'s, T>(&mut self, shared: &'s Mutex<T>) -> MutexGuard<'s, T> {
-        if let Some(seat) = self.seat {
+        if let Some(seat) = self.seat.filter(|_| self.aside.is_none()) {
             let mut pace = self.control.report(seat, self.work);
             pace.waiting.push(seat);
             while !pace.is_last(seat) {
@@ -174,6 +197,9 @@ impl Meter<'_> {
     /// Runs `lead` here and `follow` on each further thread that the job allows, and shares out the work that is
     /// left. Threads that cannot be started are done without.
     pub fn with_all_threads(&mut self, lead: impl FnOnce(&mut Meter), follow: impl Fn(&mut Meter, usize) + Sync) {
+        if self.aside.is_some() {
+            return lead(self);
+        }
         let (control, start) = (self.control, self.work);
         let threads = control.threads();
         let limit = start + self.limit.saturating_sub(start) / threads as u64;

@@ -7,13 +7,13 @@ use crate::geometry::{Len, Rect, X, Y, area};
 /// A fuller sheet has no leftover worth the search.
 const FULL: f64 = 0.93;
 const HALVINGS: usize = 6;
-const WORK: u64 = 20_000_000;
 
-/// Keeps the value. It has a small budget of its own, since the search is over. `lay_out` is a quick try at placing
+/// Keeps the value. Its `work` is a budget of its own, since the search is over. `lay_out` is a quick try at placing
 /// every copy of an instance whose values are areas.
 pub(super) fn gather(
     instance: &Instance,
     packing: &mut Packing,
+    work: u64,
     mut lay_out: impl FnMut(&Instance, &mut Meter) -> Result<Vec<Piece>, Halt>,
 ) {
     let covered: f64 = packing.pieces.iter().map(|piece| area(piece.rect.size())).sum();
@@ -25,7 +25,7 @@ pub(super) fn gather(
     let item =
         |&at: &usize| Item { value: instance.items[at].area(), least: 0, most: counts[at], ..instance.items[at] };
     let items: Vec<Item> = chosen.iter().map(item).collect();
-    on_budget(WORK, |meter| {
+    on_budget(work, |meter| {
         for axis in [X, Y] {
             // Only a layout that leaves a larger strip than the present one is of use.
             let across = instance.size[1 - axis] as f64;

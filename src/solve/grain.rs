@@ -20,6 +20,7 @@ pub(crate) struct Grain {
     step: f64,
     /// The value of the least quantities.
     demanded: f64,
+    floor: f64,
 }
 
 pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
@@ -29,21 +30,30 @@ pub(crate) fn gcd(mut a: i64, mut b: i64) -> i64 {
     a.abs()
 }
 
+/// What all `amounts` are multiples of; zero if they share no step.
+pub(crate) fn common_step(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
+    let mut amounts = amounts.filter(|&amount| amount > 0.0);
+    let in_steps = |scale: f64| {
+        let whole = |common, amount: f64| {
+            let scaled = amount * scale;
+            let exact = scaled < 1e18 && (scaled - scaled.round()).abs() <= 1e-14 * scaled;
+            exact.then(|| gcd(common, scaled.round() as i64))
+        };
+        amounts.clone().try_fold(0, whole).map(|common| common as f64 / scale)
+    };
+    let decimal = [1.0, 1e3, 1e6, 1e9].into_iter().find_map(in_steps);
+    decimal.or_else(|| amounts.next().filter(|&first| amounts.all(|amount| amount == first))).unwrap_or(0.0)
+}
+
 impl Grain {
     pub fn of(instance: &Instance) -> Self {
-        let mut values = instance.items.iter().map(|item| item.value).filter(|&value| value > 0.0);
-        let in_steps = |scale: f64| {
-            let whole = |common, value: f64| {
-                let scaled = value * scale;
-                let exact = scaled < 1e18 && (scaled - scaled.round()).abs() <= 1e-14 * scaled;
-                exact.then(|| gcd(common, scaled.round() as i64))
-            };
-            values.clone().try_fold(0, whole).map(|common| common as f64 / scale)
-        };
-        let decimal = [1.0, 1e3, 1e6, 1e9].into_iter().find_map(in_steps);
-        let common = || values.next().filter(|&first| values.all(|value| value == first));
         let demanded = instance.items.iter().map(|item| item.value * f64::from(item.least)).sum();
-        Self { step: decimal.or_else(common).unwrap_or(0.0), demanded }
+        Self { step: common_step(instance.items.iter().map(|item| item.value)), demanded, floor: 0.0 }
+    }
+
+    /// With no cutoff below `floor`.
+    pub fn above(self, floor: f64) -> Self {
+        Self { floor, ..self }
     }
 
     /// Any packing that meets the demands and is better than `best` is worth at least this.
@@ -51,7 +61,9 @@ impl Grain {
         if !best.meets_demand() {
             return self.demanded * (1.0 - TOLERANCE);
         }
-        ((best.value + self.step) * (1.0 - TOLERANCE)).max(best.value * (1.0 + TOLERANCE)).max(f64::MIN_POSITIVE)
+        ((best.value + self.step) * (1.0 - TOLERANCE))
+            .max(best.value * (1.0 + TOLERANCE))
+            .max(self.floor.max(f64::MIN_POSITIVE))
     }
 
     /// What follows for `best` from a `bound` on all better packings.

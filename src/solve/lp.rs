@@ -8,9 +8,9 @@ use std::ptr::null_mut;
 
 use highs::{ColProblem, Model, Sense};
 use highs_sys::{
-    Highs_addCols, Highs_changeColBounds, Highs_getModelStatus, Highs_getSolution, Highs_resetGlobalScheduler,
-    Highs_run, Highs_setCallback, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut, HighsInt,
-    MODEL_STATUS_OPTIMAL, STATUS_ERROR, kHighsCallbackSimplexInterrupt,
+    Highs_addCols, Highs_changeColBounds, Highs_changeRowBounds, Highs_getModelStatus, Highs_getSolution,
+    Highs_resetGlobalScheduler, Highs_run, Highs_setCallback, Highs_startCallback, HighsCallbackDataIn,
+    HighsCallbackDataOut, HighsInt, MODEL_STATUS_OPTIMAL, STATUS_ERROR, kHighsCallbackSimplexInterrupt,
 };
 
 use super::control::{Halt, Meter};
@@ -106,9 +106,20 @@ impl Lp {
 
     /// Holds a column at zero from now on.
     pub fn close_column(&mut self, column: usize) {
+        self.limit_column(column, 0.0);
+    }
+
+    pub fn limit_row(&mut self, row: usize, (lower, upper): (f64, f64)) {
+        // SAFETY: the model is live, and HiGHS checks the index.
+        let status = unsafe { Highs_changeRowBounds(self.model.as_mut_ptr(), row as HighsInt, lower, upper) };
+        self.failed |= status == STATUS_ERROR;
+        self.limits_changed = true;
+    }
+
+    pub fn limit_column(&mut self, column: usize, upper: f64) {
         self.flush();
         // SAFETY: the model is live, and HiGHS checks the index.
-        let status = unsafe { Highs_changeColBounds(self.model.as_mut_ptr(), column as HighsInt, 0.0, 0.0) };
+        let status = unsafe { Highs_changeColBounds(self.model.as_mut_ptr(), column as HighsInt, 0.0, upper) };
         self.failed |= status == STATUS_ERROR;
         self.limits_changed = true;
     }

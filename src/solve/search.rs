@@ -3,57 +3,98 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Watch;
 use super::bands::{MOST_PIECES, Paper};
 use super::control::{Control, Meter};
 use super::grain::Proved;
-use super::guillotine::{self, Stages};
+use super::guillotine::Stages;
 use super::instance::{Instance, Packing};
-use super::prepare::Prepared;
-use super::report;
-use super::sheet;
+use super::prepare::{Orders, Prepared, trimmed};
+use super::report::{self, Claim};
+use super::single;
 use super::standing::Aim;
-use super::{Progress, Watch};
+use super::stock::{self, Outcome};
 use crate::geometry::{X, Y, to_steps};
-use crate::model::{Cuts, Error, FirstCut, Goal, Method, Plan, Problem, StoppedBy};
+use crate::model::{Cuts, Error, FirstCut, Goal, Method, Plan, Problem, Status, StoppedBy};
 use crate::verify;
+
+/// For leaving the spare room of one sheet in one piece.
+const TIDYING: u64 = 20_000_000;
 
 /// Solves a valid job on the calling thread, which must come from [`super::threads`].
 pub(super) fn run(problem: &Problem, watch: &Watch) -> Result<Plan, Error> {
     let started = Instant::now();
-    refuse_other_kinds(problem)?;
-    let job = Arc::new((problem.clone(), Prepared::new(problem, &problem.sheets[0])));
-    let (prepared, options) = (&job.1, &problem.options);
+    let control = Control::new(&problem.options, watch, started);
+    let one_sheet = problem.goal == Some(Goal::MaxValue)
+        && matches!(&problem.sheets[..], [sheet] if problem.stock(sheet) <= Some(1));
+    let solve = Solve { problem: Arc::new(problem.clone()), ways: ways_to_saw(problem, one_sheet)?, watch, started };
+    let plan = if one_sheet { solve.sheet(&mut control.meter()) } else { solve.stock(&mut control.meter()) }?;
+    let proved = one_sheet && matches!(plan.status, Status::Optimal | Status::Infeasible);
+    let stopped_by = Some(if proved { StoppedBy::Proof } else { control.stopped_by() });
+    Ok(Plan { stopped_by, seconds: started.elapsed().as_secs_f64(), ..plan })
+}
 
-    let publish = |best: &Arc<Packing>, proved: Proved, work: u64| {
-        let met = best.meets_demand() && !prepared.impossible;
-        let bound = if let Proved::Bound(bound) = proved { bound } else { best.value };
-        let progress = Progress { objective: met.then_some(best.value), bound: met.then_some(bound) };
-        let (job, best, seconds) = (Arc::clone(&job), Arc::clone(best), started.elapsed().as_secs_f64());
+struct Solve<'a> {
+    problem: Arc<Problem>,
+    ways: Vec<Stages>,
+    watch: &'a Watch,
+    started: Instant,
+}
+
+impl Solve<'_> {
+    fn publish(&self, claim: Claim, plan: impl Fn(&Problem) -> Plan + Send + Sync + 'static) {
+        let (problem, seconds) = (Arc::clone(&self.problem), self.started.elapsed().as_secs_f64());
         let build = move || {
-            let plan = Plan { seconds, work, ..report::plan(&job.0, &job.1, &best, proved) };
-            verify(&job.0, &plan).map(|()| plan)
+            let plan = Plan { seconds, ..plan(&problem) };
+            verify(&problem, &plan).map(|()| plan)
         };
-        watch.publish(progress, Arc::new(build));
-    };
-    let control = Control::new(options, watch, started);
-    let mut meter = control.meter();
-    let (best, proved, work) = match options.method.unwrap_or_default() {
-        Method::Auto => {
-            let (seed, gap) = (options.seed.unwrap_or(0), options.gap.unwrap_or(0.0));
-            let aim = Aim { seed, gap, impossible: prepared.impossible, publish: &publish };
-            match problem.cuts() {
-                Cuts::Free => sheet::solve(&prepared.instance, &aim, &mut meter),
-                Cuts::Guillotine => guillotine::solve(&prepared.instance, &ways_to_saw(problem)?, &aim, &mut meter),
+        self.watch.publish(claim.progress(), Arc::new(build));
+    }
+
+    fn sheet(&self, meter: &mut Meter) -> Result<Plan, Error> {
+        let (problem, options) = (&*self.problem, &self.problem.options);
+        let prepared = Arc::new(Prepared::new(problem, &problem.sheets[0]));
+        let publish = |best: &Arc<Packing>, proved: Proved, work: u64| {
+            let (claim, prepared, best) =
+                (Claim::of_sheet(&prepared, best, proved), Arc::clone(&prepared), Arc::clone(best));
+            self.publish(claim, move |problem| Plan { work, ..report::of_sheet(problem, &prepared, &best, proved) });
+        };
+        let (best, proved, work) = match options.method.unwrap_or_default() {
+            Method::Auto => {
+                let (seed, gap) = (options.seed.unwrap_or(0), options.gap.unwrap_or(0.0));
+                let aim = Aim { seed, gap, floor: 0.0, impossible: prepared.impossible, publish: &publish };
+                let (mut best, proved, work) = single::solve(&prepared.instance, &self.ways, &aim, meter);
+                single::tidy(&prepared.instance, &self.ways, Arc::make_mut(&mut best), TIDYING);
+                (best, proved, work)
             }
+            Method::Paper => {
+                refuse_beyond_the_paper(problem, &prepared.instance)?;
+                paper(&prepared.instance, meter)
+            }
+        };
+        Ok(Plan { work, ..report::of_sheet(problem, &prepared, &best, proved) })
+    }
+
+    fn stock(&self, meter: &mut Meter) -> Result<Plan, Error> {
+        let (problem, options) = (&*self.problem, &self.problem.options);
+        if options.method == Some(Method::Paper) {
+            return Err(Error::unsupported("options.method", "paper knows only max_value on one sheet; use auto"));
         }
-        Method::Paper => {
-            refuse_beyond_the_paper(problem, &prepared.instance)?;
-            paper(&prepared.instance, &mut meter)
-        }
-    };
-    let plan = report::plan(problem, prepared, &best, proved);
-    let stopped_by = Some(if proved == Proved::NoneBetter { StoppedBy::Proof } else { control.stopped_by() });
-    Ok(Plan { stopped_by, work, seconds: started.elapsed().as_secs_f64(), ..plan })
+        let orders = Arc::new(meter.past_work_limit(|meter| Orders::new(problem, &self.ways, meter)));
+        let publish = |outcome: Outcome| {
+            let (claim, orders) = (Claim::of_stock(problem, &outcome), Arc::clone(&orders));
+            self.publish(claim, move |problem| report::of_stock(problem, &orders, &outcome));
+        };
+        let (seed, gap) = (options.seed.unwrap_or(0), options.gap.unwrap_or(0.0));
+        let aim = stock::Aim { seed, gap, impossible: orders.impossible, publish: &publish };
+        let outcome = match &orders.orders[..] {
+            [roll] if problem.goal == Some(Goal::MinLength) => {
+                stock::roll::solve(roll, &|length| orders.ledgers[0].reach(problem, length), &aim, meter)
+            }
+            orders => stock::solve(orders, &aim, meter),
+        };
+        Ok(report::of_stock(problem, &orders, &outcome))
+    }
 }
 
 fn paper(instance: &Instance, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
@@ -66,18 +107,31 @@ fn paper(instance: &Instance, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) 
     (Arc::new(paper.packing), proved, meter.work())
 }
 
-/// The stages for each direction that the first cuts may take.
-fn ways_to_saw(problem: &Problem) -> Result<Vec<Stages>, Error> {
-    let exact = !problem.trimming_cuts();
+/// The stages for each direction that the first cuts may take; none for free cuts.
+pub(super) fn ways_to_saw(problem: &Problem, one_sheet: bool) -> Result<Vec<Stages>, Error> {
+    if problem.cuts() == Cuts::Free {
+        return Ok(Vec::new());
+    }
+    let (exact, min_strip) = (!problem.trimming_cuts(), to_steps(problem.min_strip()));
     if exact && problem.max_stages == Some(1) {
         return Err(Error::unsupported("trimming_cuts", "this release needs two stages or more to do without them"));
     }
-    let narrow =
-        problem.parts.iter().position(|part| to_steps(part.length.min(part.width)) < to_steps(problem.min_strip()));
-    if let Some(part) = narrow.filter(|_| exact || !problem.sheets[0].defects.is_empty()) {
-        let cause =
-            format!("parts[{part}] is narrower, which this release honours only with trimming cuts and no defects");
-        return Err(Error::unsupported("min_strip", cause));
+    let sheets = || problem.sheets.iter();
+    let obstacle = match () {
+        () if exact => Some("without trimming cuts"),
+        () if sheets().any(|sheet| !sheet.defects.is_empty()) => Some("with defects"),
+        () if problem.goal == Some(Goal::MinLength) => Some("on a roll"),
+        () if !one_sheet && sheets().flat_map(|sheet| trimmed(sheet).size()).any(|side| side < min_strip) => {
+            Some("when a sheet is narrower too")
+        }
+        () => None,
+    };
+    let narrow = problem.parts.iter().position(|part| to_steps(part.length.min(part.width)) < min_strip);
+    if let Some((part, obstacle)) = narrow.zip(obstacle) {
+        return Err(Error::unsupported(
+            "min_strip",
+            format!("parts[{part}] is narrower, which this release cannot honour {obstacle}"),
+        ));
     }
     let axes: &[usize] = match problem.first_cut.unwrap_or_default() {
         FirstCut::AlongWidth => &[X],
@@ -85,17 +139,6 @@ fn ways_to_saw(problem: &Problem) -> Result<Vec<Stages>, Error> {
         FirstCut::AlongLength | FirstCut::Any => &[Y],
     };
     Ok(axes.iter().map(|&axis| Stages::new(problem.max_stages, axis, exact)).collect())
-}
-
-fn refuse_other_kinds(problem: &Problem) -> Result<(), Error> {
-    let refuse = |field, what| Err(Error::unsupported(field, format!("this release does not solve {what}")));
-    match &problem.sheets[..] {
-        _ if problem.goal == Some(Goal::MinCost) => refuse("goal", "min_cost, only max_value"),
-        _ if problem.goal == Some(Goal::MinLength) => refuse("goal", "min_length, only max_value"),
-        [sheet] if problem.stock(sheet) > Some(1) => refuse("sheets[0].quantity", "more than one sheet"),
-        [_] => Ok(()),
-        _ => refuse("sheets", "more than one sheet"),
-    }
 }
 
 fn refuse_beyond_the_paper(problem: &Problem, instance: &Instance) -> Result<(), Error> {

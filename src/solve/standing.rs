@@ -11,6 +11,8 @@ use crate::model::StoppedBy;
 pub(crate) struct Aim<'a> {
     pub seed: u64,
     pub gap: f64,
+    /// Layouts worth less than this need not be refuted: a proof then only shows that none is better and worth as much.
+    pub floor: f64,
     /// The demands are already known to be out of reach.
     pub impossible: bool,
     /// Hears of each better layout or bound, with the work done so far.

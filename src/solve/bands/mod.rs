@@ -10,7 +10,7 @@ mod tableau;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use knapsack::extend_row;
+pub(crate) use knapsack::{Effort, Knapsack, Offer, extend_row};
 pub(crate) use master::{Master, Round};
 pub(crate) use paper::{MOST_PIECES, Paper};
 pub(crate) use prices::{FLOAT_MARGIN, Prices};

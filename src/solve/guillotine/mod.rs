@@ -32,11 +32,12 @@ use crate::geometry::{X, Y};
 use blocks::Blocks;
 use peel::{Peel, Taste};
 pub(super) use stages::Stages;
+pub(super) use tables::add_strip;
 use worker::{Board, COARSE, FOR_LAYOUTS, FOR_PROOF, Worker};
 
-/// `ways` has the stages for each direction that the first cuts may take. Returns as [`super::sheet::solve`] does.
+/// As [`super::single::solve`].
 pub(super) fn solve(instance: &Instance, ways: &[Stages], aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
-    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
+    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance).above(aim.floor));
     let mut standing = Standing::new(aim, grain, Packing::new(instance, Vec::new()), 0);
     let shapes = Blocks::new(&wishes.instance, ways[0], None);
     for taste in [Taste::SHELVES, Taste::PLAIN] {
@@ -58,10 +59,27 @@ pub(super) fn solve(instance: &Instance, ways: &[Stages], aim: &Aim, meter: &mut
             |meter, seat| work(&FOR_LAYOUTS, (seat as u64) << 32, meter),
         );
     }
-    let Standing { mut best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
-    let mut random = Random::new(0);
-    gather(instance, Arc::make_mut(&mut best), |part, meter| lay_out_simply(part, ways, &mut random, meter));
+    let Standing { best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
     (best, proved, work)
+}
+
+/// As [`super::single::tidy`].
+pub(super) fn tidy(instance: &Instance, ways: &[Stages], packing: &mut Packing, work: u64) {
+    let mut random = Random::new(0);
+    gather(instance, packing, work, |part, meter| lay_out_simply(part, ways, &mut random, meter));
+}
+
+/// One narrow beam of single shapes.
+pub(super) fn peel_once(
+    instance: &Instance,
+    stages: Stages,
+    width: usize,
+    random: &mut Random,
+    meter: &mut Meter,
+) -> Result<Vec<Piece>, Halt> {
+    let shapes = Blocks::new(instance, stages, None);
+    let mut peel = Peel::new(instance, stages, &shapes, None, Taste::draw(width, random));
+    peel.run(0.0, meter).map(|()| peel.pieces())
 }
 
 /// Of a few quick layouts, the one with the most pieces, and then the fewest lines to cut along.
@@ -73,10 +91,7 @@ fn lay_out_simply(
 ) -> Result<Vec<Piece>, Halt> {
     let mut layouts = Vec::new();
     for &stages in ways.iter().cycle().take(2) {
-        let shapes = Blocks::new(instance, stages, None);
-        let mut peel = Peel::new(instance, stages, &shapes, None, Taste::draw(4, random));
-        peel.run(0.0, meter)?;
-        layouts.push(peel.pieces());
+        layouts.push(peel_once(instance, stages, 4, random, meter)?);
     }
     let lines = |pieces: &[Piece]| {
         pieces.iter().flat_map(|piece| [X, Y].map(|axis| (axis, piece.rect.high[axis]))).collect::<HashSet<_>>().len()

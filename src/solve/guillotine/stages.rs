@@ -16,6 +16,9 @@ pub(crate) struct Stages {
 }
 
 impl Stages {
+    /// Any number, starting with cuts along the length.
+    pub const FREE: Self = Self { last: ENDLESS, first_axis: crate::geometry::Y, exact: false };
+
     pub fn new(most: Option<u32>, first_axis: usize, exact: bool) -> Self {
         Self { last: most.map_or(ENDLESS, |most| most.min(ENDLESS)), first_axis, exact }
     }

@@ -91,7 +91,7 @@ impl Layer {
 
 /// Lets `row` take any number of strips that are `width` cells wide and earn `worth`.
 #[inline(always)]
-fn add_strip(row: &mut [i32], width: usize, worth: i32) {
+pub(crate) fn add_strip(row: &mut [i32], width: usize, worth: i32) {
     let (mut before, rest) = row.split_at_mut(width);
     for part in rest.chunks_mut(width) {
         part.iter_mut().zip(&*before).for_each(|(best, rest)| *best = (*best).max(rest + worth));
@@ -99,7 +99,7 @@ fn add_strip(row: &mut [i32], width: usize, worth: i32) {
     }
 }
 
-/// Fills `row`, which is zero, with the best sums of the `strips` of each width, and adds those strips that it needs to
+/// Raises `row`, which is zero or holds such sums already, to the best sums of the `strips` of each width, and adds those strips that it needs to
 /// `also`. Returns the work.
 fn close_row(strips: &[i32], row: &mut [i32], mut also: Option<&mut [i32]>) -> usize {
     vectorised(
@@ -181,9 +181,9 @@ impl Tables {
             for across in 1..=grid.last[1 - strips.axis] {
                 let (done, row) = layer.figures[..(across + 1) * length].split_at_mut(across * length);
                 meter.spend(length)?;
-                if strips.row(across) == strips.row(across - 1) {
-                    row.copy_from_slice(&done[(across - 1) * length..]);
-                } else {
+                // A wider strip can take all that a narrower one can.
+                row.copy_from_slice(&done[(across - 1) * length..]);
+                if strips.row(across) != strips.row(across - 1) {
                     meter.spend(close_row(strips.row(across), row, None))?;
                 }
             }

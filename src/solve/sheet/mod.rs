@@ -22,15 +22,16 @@ use super::instance::{Instance, Packing};
 use super::standing::{Aim, Standing};
 use super::wishes::Wishes;
 use board::Board;
-use place::{best_fit, tidy};
+use place::best_fit;
+pub(super) use place::{Beam, Recipe, Refill, tidy};
 use worker::Worker;
 
 /// Small jobs end before a thread could start, so the first so much work is done alone.
 const ALONE: u64 = 1_500_000;
 
-/// Returns the best layout, what is proved about it, and the work that this took.
+/// As [`super::single::solve`].
 pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<Packing>, Proved, u64) {
-    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance));
+    let (wishes, grain) = (Wishes::new(instance), Grain::of(instance).above(aim.floor));
     let mut first = Vec::new();
     let _ = meter.past_work_limit(|meter| best_fit(&wishes.instance, &mut first, meter));
     let standing = Standing::new(aim, grain, wishes.to_original(instance, &first), meter.work());
@@ -47,7 +48,6 @@ pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<P
     }
     drop(lead);
 
-    let Standing { mut best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
-    tidy(instance, Arc::make_mut(&mut best));
+    let Standing { best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
     (best, proved, work)
 }

@@ -117,8 +117,7 @@ fn what_cannot_be_honoured_is_refused_by_name() {
     let (sheet, paper) = (size(10.0, 10.0), json!({"method": "paper"}));
     for (field, changes) in [
         ("cuts", json!({"cuts": "guillotine", "options": paper})),
-        ("sheets", json!({"sheets": [sheet, sheet]})),
-        ("sheets[0].quantity", json!({"sheets": [{"length": 10, "width": 10, "quantity": 2}]})),
+        ("options.method", json!({"sheets": [sheet, sheet], "options": paper})),
         ("parts[0].rotate", json!({"options": paper, "parts": [{"length": 1, "width": 2, "rotate": true}]})),
         ("parts[0].min_quantity", json!({"options": paper, "parts": [{"length": 1, "width": 2, "min_quantity": 1}]})),
     ] {

@@ -1,6 +1,7 @@
 //! Whole jobs through [`crate::solve`], which also runs the verifier on every plan.
 
 mod cases;
+pub(super) mod cut_trees;
 mod limits;
 pub(super) mod oracle;
 mod properties;

@@ -10,10 +10,10 @@ mod refill;
 mod settle;
 mod skyline;
 
-pub(super) use beam::Beam;
+pub(crate) use beam::Beam;
 pub(super) use best_fit::best_fit;
-pub(super) use recipe::Recipe;
-pub(super) use refill::Refill;
+pub(crate) use recipe::Recipe;
+pub(crate) use refill::Refill;
 
 use crate::solve::control::{Halt, Meter};
 use crate::solve::gather::gather;
@@ -24,11 +24,11 @@ use settle::push_to_origin;
 /// Beyond this many pieces a beam is too slow for a finishing touch.
 const MOST_FOR_A_BEAM: usize = 60;
 
-/// Moves the pieces so that the room which they leave lies together.
-pub(super) fn tidy(instance: &Instance, packing: &mut Packing) {
+/// As [`crate::solve::single::tidy`].
+pub(crate) fn tidy(instance: &Instance, packing: &mut Packing, work: u64) {
     push_to_origin(instance, &mut packing.pieces);
     let (count, mut beam, mut random) = (packing.pieces.len(), Beam::default(), Random::new(0));
-    gather(instance, packing, |part: &Instance, meter: &mut Meter| -> Result<_, Halt> {
+    gather(instance, packing, work, |part: &Instance, meter: &mut Meter| -> Result<_, Halt> {
         let mut pieces = Vec::new();
         best_fit(part, &mut pieces, meter)?;
         if pieces.len() < count && count <= MOST_FOR_A_BEAM {

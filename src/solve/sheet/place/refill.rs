@@ -50,20 +50,31 @@ impl<'a> Refill<'a> {
     /// Runs until the meter halts it, or `enough` is reached.
     pub fn run(&mut self, enough: f64, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
         while self.best.1 < enough {
-            if self.until_shake == 0 {
-                self.shake(random, meter)?;
-            }
-            self.until_shake -= 1;
-            meter.spend(1_500 + 3 * self.pieces.len() + 2 * self.spare.len() + self.instance.defects.len())?;
-            // Some windows are several times as large, and get a beam to match.
-            let scale = if random.chance(0.3) { random.between(1.5, 4.0) } else { 1.0 };
-            let window = self.window(scale, random);
-            self.refill((window, scale), beam, random, meter)?;
+            self.advance(beam, random, meter)?;
             if self.value > self.best.1 * (1.0 + 1e-12) {
                 self.best = (self.pieces.clone(), self.value);
             }
         }
         Ok(())
+    }
+
+    /// The pieces after a single refill that loses nothing.
+    pub fn step(mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<Vec<Piece>, Halt> {
+        // So far below its best, the walk accepts no loss.
+        self.best.1 = 2.0 * self.value;
+        self.advance(beam, random, meter).map(|()| self.pieces)
+    }
+
+    fn advance(&mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+        if self.until_shake == 0 {
+            self.shake(random, meter)?;
+        }
+        self.until_shake -= 1;
+        meter.spend(1_500 + 3 * self.pieces.len() + 2 * self.spare.len() + self.instance.defects.len())?;
+        // Some windows are several times as large, and get a beam to match.
+        let scale = if random.chance(0.3) { random.between(1.5, 4.0) } else { 1.0 };
+        let window = self.window(scale, random);
+        self.refill((window, scale), beam, random, meter)
     }
 
     fn shake(&mut self, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {

@@ -1,0 +1,94 @@
+//! `auto` for several sheets, and for a roll.
+//!
+//! Each material is an [`Order`] of its own. [`shelves`] gives it a first cutting. The searches of the [`schedule`] then
+//! improve that and raise its [`bound`] until the two meet, and [`polish`] sees to the preferences.
+
+mod board;
+mod bound;
+mod columns;
+mod cutting;
+mod dive;
+mod exact;
+mod master;
+mod order;
+mod pack;
+mod polish;
+pub(super) mod roll;
+mod schedule;
+mod shelves;
+mod shuffle;
+mod stacks;
+mod tariffs;
+#[cfg(test)]
+mod tests;
+mod worker;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::control::Meter;
+use crate::model::StoppedBy;
+use board::{Board, Desk};
+pub(super) use cutting::{Cutting, Pattern};
+pub(super) use order::{Kind, Order, UNLIMITED};
+use worker::Worker;
+
+/// Small jobs end before a thread could start, so the first so much work is done alone.
+const ALONE: u64 = 3_000_000;
+
+/// The best cutting of each order, and what is proved about them.
+#[derive(Clone)]
+pub(super) struct Outcome {
+    pub cuttings: Vec<Arc<Cutting>>,
+    /// The cost, the value with a minus sign, or the length.
+    pub loss: f64,
+    /// No plan that meets the demands has less; infinite if there is none.
+    pub bound: f64,
+    pub work: u64,
+}
+
+/// What a search is asked for, besides its orders.
+pub(super) struct Aim<'a> {
+    pub seed: u64,
+    pub gap: f64,
+    /// Some demand that the orders leave out cannot be met.
+    pub impossible: bool,
+    pub publish: &'a (dyn Fn(Outcome) + Sync),
+}
+
+impl Aim<'_> {
+    /// Announces `outcome`, and ends the solve if that is `settled` or within the gap. True if it has.
+    fn review(&self, outcome: Outcome, settled: bool, meter: &mut Meter) -> bool {
+        let complete = outcome.bound.is_finite() && outcome.cuttings.iter().all(|cutting| cutting.is_complete());
+        let close = complete && outcome.loss - outcome.bound <= self.gap * outcome.bound.abs();
+        (self.publish)(outcome);
+        if settled || close {
+            meter.end(if settled { StoppedBy::Proof } else { StoppedBy::Gap });
+        }
+        settled || close
+    }
+}
+
+pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
+    let desks = orders.iter().map(|order| Desk::new(order, meter)).collect();
+    let mut board = Board { orders, desks, aim, work: meter.work(), closed: false };
+    board.review(meter);
+    let board = Mutex::new(board);
+
+    let worker = |seat| Worker::new(orders, &board, aim.seed, seat);
+    let mut lead = worker(0);
+    lead.work_until(meter.work() + ALONE, meter);
+    if meter.check().is_ok() {
+        meter.with_all_threads(
+            |meter| lead.work_until(u64::MAX, meter),
+            |meter, seat| worker(seat).work_until(u64::MAX, meter),
+        );
+    }
+    drop(lead);
+
+    let mut board = board.into_inner().unwrap_or_else(PoisonError::into_inner);
+    for (order, desk) in orders.iter().zip(&mut board.desks) {
+        polish::polish(order, &mut desk.best, orders.len(), aim.seed);
+        desk.settled |= desk.bounds.settle(order, &desk.best);
+    }
+    board.outcome()
+}
