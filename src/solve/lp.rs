@@ -17,10 +17,14 @@ use super::control::{Halt, Meter};
 
 const PRIMAL_SIMPLEX: i32 = 4;
 const DUAL_SIMPLEX: i32 = 1;
+/// HiGHS cannot keep its tolerances on rows that demand more.
+const LARGEST_LIMIT: f64 = 1e4;
 
 /// Maximises over columns that lie between zero and an upper limit.
 pub(crate) struct Lp {
     model: Model,
+    /// HiGHS sees all limits and values divided by this.
+    scale: f64,
     columns: usize,
     entries: usize,
     pending: Pending,
@@ -65,8 +69,9 @@ impl Lp {
     /// Each row has a lower and an upper limit. `None` if HiGHS refuses them.
     pub fn new(rows: &[(f64, f64)]) -> Option<Self> {
         let mut problem = ColProblem::default();
+        let scale = rows.iter().map(|row| row.0 / LARGEST_LIMIT).fold(1.0, f64::max);
         for &(lower, upper) in rows {
-            problem.add_row(lower..=upper);
+            problem.add_row(lower / scale..=upper / scale);
         }
         let mut model = problem.try_optimise(Sense::Maximise).ok()?;
         // More threads would outlive the solve inside the host.
@@ -77,6 +82,7 @@ impl Lp {
         model.try_set_option("primal_feasibility_tolerance", 1e-9).ok()?;
         Some(Self {
             model,
+            scale,
             columns: 0,
             entries: 0,
             pending: Pending::default(),
@@ -93,7 +99,7 @@ impl Lp {
         let pending = &mut self.pending;
         self.failed |= !cost.is_finite();
         pending.costs.push(cost);
-        pending.uppers.push(upper);
+        pending.uppers.push(upper / self.scale);
         pending.starts.push(pending.rows.len() as HighsInt);
         for (row, factor) in entries {
             pending.rows.push(row as HighsInt);
@@ -109,7 +115,8 @@ impl Lp {
         self.limit_column(column, 0.0);
     }
 
-    pub fn limit_row(&mut self, row: usize, (lower, upper): (f64, f64)) {
+    pub fn limit_row(&mut self, row: usize, limits: (f64, f64)) {
+        let (lower, upper) = (limits.0 / self.scale, limits.1 / self.scale);
         // SAFETY: the model is live, and HiGHS checks the index.
         let status = unsafe { Highs_changeRowBounds(self.model.as_mut_ptr(), row as HighsInt, lower, upper) };
         self.failed |= status == STATUS_ERROR;
@@ -119,7 +126,8 @@ impl Lp {
     pub fn limit_column(&mut self, column: usize, upper: f64) {
         self.flush();
         // SAFETY: the model is live, and HiGHS checks the index.
-        let status = unsafe { Highs_changeColBounds(self.model.as_mut_ptr(), column as HighsInt, 0.0, upper) };
+        let status =
+            unsafe { Highs_changeColBounds(self.model.as_mut_ptr(), column as HighsInt, 0.0, upper / self.scale) };
         self.failed |= status == STATUS_ERROR;
         self.limits_changed = true;
     }
@@ -149,6 +157,7 @@ impl Lp {
         if !solved {
             meter.check()?;
         }
+        self.values.iter_mut().for_each(|value| *value *= self.scale);
         Ok(solved && self.values.iter().chain(&self.prices).all(|number| number.is_finite()))
     }
 

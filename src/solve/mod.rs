@@ -35,17 +35,6 @@ pub use watch::{Progress, Watch};
 use crate::model::{Error, Plan, Problem};
 use crate::{validate, verify};
 
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("T")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('=').map(|(k, v)| (k.to_string(), v.parse().unwrap())))
-            .collect()
-    });
-    SET.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}
-
 /// Solves a job, blocking until a limit is reached or `watch` is cancelled.
 ///
 /// The search runs on threads of its own, all of which have ended when this returns.

@@ -9,7 +9,7 @@ use super::order::{Need, Offer, Order};
 use super::pack::strips::Strips;
 use super::pack::{Packer, Task};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 /// Patterns for each row that a fresh master starts from, and at which it is due.
 const KEPT_A_ROW: usize = 4;

@@ -14,7 +14,7 @@ use super::pack::strips::Strips;
 use super::shelves;
 use crate::solve::control::{Halt, Meter};
 use crate::solve::guillotine::Stages;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 /// The root's work before the first dive. Each later dive allows half of all the work so far.
 const FIRST_ROOT: u64 = 40_000_000;
@@ -205,7 +205,7 @@ impl Dive {
         let broken =
             |&kind: &usize| (sheets[kind] - sheets[kind].round()).abs() > 1e-4 && node.may_confine(kind, sheets[kind]);
         let kinds: Vec<usize> = (0..sheets.len()).filter(broken).collect();
-        if order.kinds.len() < 2 || order.by_value || kinds.is_empty() || self.dives % 3 == 0 {
+        if order.kinds.len() < 2 || order.by_value || kinds.is_empty() || self.dives.is_multiple_of(3) {
             return false;
         }
         let kind = kinds[packer.random.below(kinds.len())];

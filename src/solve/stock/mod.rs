@@ -92,3 +92,14 @@ pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
     }
     board.outcome()
 }
+
+fn tune(name: &'static str, default: f64) -> f64 {
+    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("T")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|p| p.split_once('=').map(|(k, v)| (k.to_string(), v.parse().unwrap())))
+            .collect()
+    });
+    SET.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+}

@@ -25,7 +25,7 @@ pub(super) fn polish(order: &Order, best: &mut Arc<Cutting>, orders: usize, seed
         on_budget(work / 2, |meter| cheapen(order, best, work / 4, &mut packer, meter));
     }
     on_budget(work / 2, |meter| {
-        while best.runs.len() > 2 - usize::from(order.layout_cost > 0.0) {
+        while best.runs.len() > 1 {
             *best = restack(order, best, &mut packer, meter)?.map_or_else(|| Arc::clone(best), Arc::new);
         }
         Ok(())

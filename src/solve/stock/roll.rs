@@ -22,7 +22,7 @@ use crate::solve::guillotine::Stages;
 use crate::solve::instance::Piece;
 use crate::solve::prepare::reachable;
 use crate::solve::random::Random;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 const SHORTEST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 20_000_000;

@@ -7,7 +7,7 @@ use super::cutting::Cutting;
 use super::exact;
 use super::master::Master;
 use super::order::Order;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 const SHORTEST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 20_000_000;

@@ -12,7 +12,7 @@ use super::pack::{Packer, Task};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::Piece;
 use crate::solve::random::Random;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 const MOST_SHEETS: usize = 80;
 const MOST_POOLED: usize = 24;

@@ -19,8 +19,8 @@ pub(super) fn restack(
 ) -> Result<Option<Cutting>, Halt> {
     meter.spend(start.work(order) / 4)?;
     let (mut kept, mut lifted) = (start.runs.clone(), Vec::<Run>::new());
-    // Unless layouts have a price, the emptiest sheet matters more and stays as it is.
-    let last = kept.pop_if(|last| order.layout_cost == 0.0 && last.1 == 1);
+    // Unless layouts have a price, the emptiest sheet matters more and mostly stays as it is.
+    let last = kept.pop_if(|last| order.layout_cost == 0.0 && last.1 == 1 && packer.random.chance(0.7));
     let random = &mut packer.random;
     for _ in 0..kept.len().min(if random.chance(0.8) {
         2 + random.below(3)
@@ -94,7 +94,7 @@ fn best_stack(
         let model: &Arc<Pattern> = &lifted[packer.random.below(lifted.len())].0;
         let share = |offer: &Offer| Offer {
             copies: offer.copies / repeat,
-            value: offer.value * (1.0 + if offer.copies % repeat == 0 { bonus } else { 0.0 }),
+            value: offer.value * (1.0 + if offer.copies.is_multiple_of(repeat) { bonus } else { 0.0 }),
             ..*offer
         };
         let offers: Vec<Offer> = all.iter().map(share).filter(|offer| offer.copies > 0).collect();

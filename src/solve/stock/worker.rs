@@ -17,7 +17,7 @@ use super::stacks::restack;
 use super::tariffs::{Relaxations, probe};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::random::Random;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 
 /// A thread keeps the searches of so many orders at a time, and the job works on so many.
 const MOST_OPEN: usize = 24;
@@ -224,7 +224,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let before = (desk.best.score.loss, desk.bounds.loss);
         let improved = news.found.is_some_and(|cutting| desk.offer(cutting));
         let raised = news.tariff.is_some_and(|tariff| desk.learn(order, tariff, meter));
-        if crate::solve::tune("trace", 0.0) > 0.0 && (improved || raised || before.0 < 0.0) {
+        if crate::solve::stock::tune("trace", 0.0) > 0.0 && (improved || raised || before.0 < 0.0) {
             eprintln!(
                 "{:6} ms seat {} {:?}: {} (last {:.3}) bound {} tariff {:.4} lp {:?}",
                 meter.work() / 1_000_000,

@@ -13,7 +13,7 @@ use crate::solve::random::Random;
 use crate::solve::sheet::{Beam, Recipe, Refill};
 use crate::solve::single;
 use crate::solve::standing::Aim;
-use crate::solve::tune;
+use crate::solve::stock::tune;
 use tree::{Manner, Tree};
 
 /// With more pieces than this, a beam takes windows of the sheet rather than the whole.

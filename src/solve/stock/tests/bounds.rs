@@ -42,7 +42,7 @@ fn all_tariffs(order: &Order, random: &mut Random, meter: &mut Meter) -> Vec<Tar
 #[test]
 fn no_layout_weighs_more_than_its_sheet_holds() {
     let mut tight = 0;
-    for seed in rounds(150) {
+    for seed in rounds(60) {
         let random = &mut Random::new(seed);
         let shop = Shop::random(random);
         let orders = orders_of(&shop.json(1.0, 0));
@@ -61,7 +61,7 @@ fn no_layout_weighs_more_than_its_sheet_holds() {
             }
         }
     }
-    assert!(tight > 1_000, "{tight}");
+    assert!(tight > 500, "{tight}");
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn workshop(seed: u64) -> Value {
     let roll = goal == "min_length";
     let mut part = |at: usize| {
         json!({"length": 150.0 + 0.5 * random.below(1_300) as f64, "width": 80 + random.below(500), "rotate": random.chance(0.5),
-               "quantity": 1 + random.below(if roll { 3 } else { copies }), "material": if roll || at % 3 > 0 { "oak" } else { "ash" }})
+               "quantity": 1 + random.below(if roll { 3 } else { copies }), "material": if roll || !at.is_multiple_of(3) { "oak" } else { "ash" }})
     };
     let parts: Vec<Value> = (0..24).map(&mut part).collect();
     let defects = json!([{"x": 700, "y": 300, "length": 40, "width": 2}]);
