@@ -1,4 +1,4 @@
-//! The clock, cancelling and counted work.
+//! The clock, cancelling, counted work and each thread's share of the memory.
 //!
 //! Each thread counts its work on a [`Meter`], in units of about a nanosecond. Budgets and schedules go by that count
 //! alone; the clock can only stop a search. Threads touch what they share in turns, in the order of their counts, so a
@@ -17,6 +17,10 @@ use crate::model::{Options, StoppedBy};
 const TICK: u64 = 30_000;
 /// More threads than this only wait for each other's turns.
 const MOST_THREADS: usize = 16;
+/// What a thread takes besides its stores: its stack, an LP, and the allocator's slack.
+const THREAD_BYTES: usize = 4 << 20;
+/// Fewer threads work if each would have less than this for its stores.
+const LEAST_STORE_BYTES: usize = 4 << 20;
 
 /// The search must return: its budget is spent, or the whole solve is over.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,7 +31,8 @@ pub(crate) struct Control<'a> {
     watch: &'a Watch,
     deadline: Option<Instant>,
     work_limit: u64,
-    threads: u32,
+    memory_limit: usize,
+    most_threads: usize,
     ended: OnceLock<StoppedBy>,
     pace: Mutex<Pace>,
     overtaken: Condvar,
@@ -57,7 +62,11 @@ impl<'a> Control<'a> {
             watch,
             deadline: limit.and_then(|limit| started.checked_add(limit)),
             work_limit: options.work_limit.unwrap_or(u64::MAX),
-            threads: options.threads.unwrap_or(0),
+            memory_limit: options.memory_limit(),
+            most_threads: match options.threads.unwrap_or(0) {
+                0 => thread::available_parallelism().map_or(1, usize::from),
+                threads => threads as usize,
+            },
             ended: OnceLock::new(),
             pace: Mutex::default(),
             overtaken: Condvar::new(),
@@ -73,6 +82,7 @@ impl<'a> Control<'a> {
             budget_end: u64::MAX,
             limit: self.work_limit,
             aside: None,
+            held: THREAD_BYTES,
         }
     }
 
@@ -81,9 +91,9 @@ impl<'a> Control<'a> {
         self.ended.get().copied().unwrap_or(StoppedBy::WorkLimit)
     }
 
-    fn threads(&self) -> usize {
-        let cores = || thread::available_parallelism().map_or(1, usize::from);
-        if self.threads == 0 { cores() } else { self.threads as usize }.min(MOST_THREADS)
+    /// How many threads work, if each has `held` bytes besides its stores.
+    fn threads(&self, held: usize) -> usize {
+        (self.memory_limit / (held + LEAST_STORE_BYTES)).min(self.most_threads).clamp(1, MOST_THREADS)
     }
 
     fn report(&self, seat: usize, work: u64) -> MutexGuard<'_, Pace> {
@@ -107,11 +117,25 @@ pub(crate) struct Meter<'a> {
     limit: u64,
     /// Within [`Self::aside`]: whether that search has ended itself.
     aside: Option<bool>,
+    /// The bytes that each thread needs besides its stores.
+    held: usize,
 }
 
 impl Meter<'_> {
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// The bytes that this thread's stores and beams may take together. It is the same before the other threads start.
+    pub fn memory(&self) -> usize {
+        let share = self.control.memory_limit / self.control.threads(self.held);
+        // A search on the side leaves half to the one that it serves.
+        share.saturating_sub(self.held).max(LEAST_STORE_BYTES) / if self.aside.is_some() { 2 } else { 1 }
+    }
+
+    /// Says that each thread needs working copies of this many shapes and placed pieces. Huge jobs get fewer threads.
+    pub fn hold(&mut self, shapes: usize, pieces: usize) {
+        self.held = self.held.max(THREAD_BYTES + 400 * (shapes + pieces));
     }
 
     #[inline]
@@ -200,13 +224,13 @@ impl Meter<'_> {
         if self.aside.is_some() {
             return lead(self);
         }
-        let (control, start) = (self.control, self.work);
-        let threads = control.threads();
+        let (control, start, held) = (self.control, self.work, self.held);
+        let threads = control.threads(held);
         let limit = start + self.limit.saturating_sub(start) / threads as u64;
         lock(&control.pace).work = vec![start; threads];
         let run = |seat: usize, work: &mut dyn FnMut(&mut Meter)| {
             let _leave = Leave { control, seat };
-            let mut meter = Meter { seat: Some(seat), work: start, limit, ..control.meter() };
+            let mut meter = Meter { seat: Some(seat), work: start, limit, held, ..control.meter() };
             work(&mut meter);
             meter.work - start
         };
@@ -242,8 +266,8 @@ impl Drop for Leave<'_> {
 
 /// Runs `search` apart from any solve, with nothing but `work` to stop it.
 pub(crate) fn on_budget<T>(work: u64, search: impl FnOnce(&mut Meter) -> Result<T, Halt>) -> Option<T> {
-    let (options, watch) = (Options { work_limit: Some(work), ..Options::default() }, Watch::default());
-    search(&mut Control::new(&options, &watch, Instant::now()).meter()).ok()
+    let options = Options { work_limit: Some(work), threads: Some(1), ..Options::default() };
+    search(&mut Control::new(&options, &Watch::default(), Instant::now()).meter()).ok()
 }
 
 #[cfg(test)]

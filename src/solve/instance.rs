@@ -93,9 +93,31 @@ impl Instance {
 
     /// Indices of the items, the most value per area first.
     pub fn by_density(&self) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.items.len()).collect();
-        order.sort_by(|&a, &b| self.items[b].density().total_cmp(&self.items[a].density()));
-        order
+        highest_first(self.items.iter().map(Item::density)).collect()
+    }
+}
+
+/// The indices of `keys` by falling key, equal ones in their order.
+pub(crate) fn highest_first(keys: impl Iterator<Item = f64>) -> impl Iterator<Item = usize> {
+    let mut order: Vec<(f64, usize)> = keys.zip(0..).collect();
+    order.sort_by(|a, b| b.0.total_cmp(&a.0));
+    order.into_iter().map(|(_, index)| index)
+}
+
+/// `rect`, moved on along `axis` no further than it takes to be clear of the defects.
+#[inline]
+pub(crate) fn slide_past(mut rect: Rect, axis: usize, defects: &[Rect]) -> Rect {
+    loop {
+        let start = rect.low[axis];
+        for defect in defects {
+            if defect.overlaps(&rect) {
+                rect.high[axis] += defect.high[axis] - rect.low[axis];
+                rect.low[axis] = defect.high[axis];
+            }
+        }
+        if rect.low[axis] == start {
+            return rect;
+        }
     }
 }
 

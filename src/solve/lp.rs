@@ -110,6 +110,11 @@ impl Lp {
         self.columns - 1
     }
 
+    /// Roughly what the model takes inside HiGHS, which keeps several copies of it.
+    pub fn bytes(&self) -> usize {
+        300 * self.columns + 50 * self.entries
+    }
+
     /// Holds a column at zero from now on.
     pub fn close_column(&mut self, column: usize) {
         self.limit_column(column, 0.0);
@@ -135,13 +140,13 @@ impl Lp {
     /// Solves from the last basis. False if HiGHS found no optimum; `values` and `prices` then mean nothing.
     pub fn solve(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
         self.flush();
+        self.values.resize(self.columns, 0.0);
         let strategy = if std::mem::take(&mut self.limits_changed) { DUAL_SIMPLEX } else { PRIMAL_SIMPLEX };
         if self.failed || self.model.try_set_option("simplex_strategy", strategy).is_err() {
             return Ok(false);
         }
         let rows = self.prices.len();
         meter.spend(60_000 + 600 * rows + 40 * self.entries)?;
-        self.values.resize(self.columns, 0.0);
         let mut pivots = Pivots { meter, work_each: 2_000 + 60 * rows + 2 * self.entries };
         let highs = self.model.as_mut_ptr();
         // SAFETY: the model is live. The callback is only called during the run, and each run registers `pivots`
@@ -154,6 +159,8 @@ impl Lp {
                 && Highs_getSolution(highs, self.values.as_mut_ptr(), null_mut(), null_mut(), self.prices.as_mut_ptr())
                     != STATUS_ERROR
         };
+        #[cfg(test)]
+        let solved = solved && super::faults::spoil_lp(&mut self.values, &mut self.prices);
         if !solved {
             meter.check()?;
         }

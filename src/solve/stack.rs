@@ -5,6 +5,7 @@
 //! tried at some height is barred from it in the later branches.
 
 use super::control::{Halt, Meter};
+use super::instance::slide_past;
 use crate::geometry::{Len, Rect, X, Y};
 
 #[derive(Clone, Copy)]
@@ -28,14 +29,8 @@ pub(crate) struct Stacker {
 }
 
 /// Moves `rect` up to `floor`, and further past any defects.
-fn raise(rect: &mut Rect, mut floor: Len, defects: &[Rect]) {
-    loop {
-        *rect = Rect::at([rect.low[X], floor], rect.size());
-        match defects.iter().find(|defect| defect.overlaps(rect)) {
-            Some(defect) => floor = defect.high[Y],
-            None => return,
-        }
-    }
+fn raise(rect: &mut Rect, floor: Len, defects: &[Rect]) {
+    *rect = slide_past(Rect::at([rect.low[X], floor], rect.size()), Y, defects);
 }
 
 impl Stacker {

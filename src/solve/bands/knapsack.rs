@@ -8,7 +8,7 @@ use crate::geometry::Len;
 use crate::solve::control::{Halt, Meter};
 use crate::solve::vector::vectorised;
 
-/// The table never has more entries than this.
+/// The table never has more entries than this, nor more than an eighth of the memory.
 const MOST_ENTRIES: usize = 1 << 21;
 /// Prices that differ by less than this fraction are equal.
 const TIE: f64 = 1e-12;
@@ -75,7 +75,7 @@ impl Knapsack {
     ) -> Result<f64, Halt> {
         self.bundle(offers, capacity);
         let layers = self.bundles.len();
-        let most_cells = effort.cells.min(MOST_ENTRIES / (layers + 1)).max(2);
+        let most_cells = effort.cells.min(MOST_ENTRIES.min(meter.memory() / 64) / (layers + 1)).max(2);
         self.shift = (Len::BITS - capacity.leading_zeros()).saturating_sub(most_cells.ilog2());
         self.cells = (capacity >> self.shift) as usize + 1;
         meter.spend(40 + 3 * offers.len() + layers * (18 + self.cells / 7))?;

@@ -51,6 +51,8 @@ pub(crate) enum Round {
     Grew,
     Solved,
     Failed,
+    /// The bands have used up their share of the memory.
+    Full,
 }
 
 impl<'a> Master<'a> {
@@ -113,6 +115,9 @@ impl<'a> Master<'a> {
 
     /// Solves model IV over the known bands, then prices new ones with model III.
     pub fn round(&mut self, meter: &mut Meter) -> Result<Round, Halt> {
+        if self.lp.bytes() > meter.memory() / 2 {
+            return Ok(Round::Full);
+        }
         if !self.lp.solve(meter)? {
             return Ok(Round::Failed);
         }

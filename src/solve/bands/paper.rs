@@ -8,6 +8,7 @@ use super::eliminator::{WHOLE, item_eliminator};
 use super::master::{Master, Round};
 use super::ordering::{culprit, mend};
 use super::prices::Prices;
+use crate::model::StoppedBy;
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::{Instance, Item, Packing, Piece};
 
@@ -78,6 +79,10 @@ impl Paper {
         loop {
             let round = master.round(meter)?;
             self.bound = self.bound.min(master.bound);
+            if round == Round::Full {
+                meter.end(StoppedBy::Memory);
+                return Err(Halt);
+            }
             if round != Round::Grew {
                 return Ok(round == Round::Solved);
             }

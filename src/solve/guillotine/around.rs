@@ -43,7 +43,7 @@ impl<'a> Around<'a> {
 
     /// A layout of the same items as `pieces` that is clear of the defects, if there is one.
     pub fn arrange(&mut self, pieces: &[Piece], meter: &mut Meter) -> Result<Option<Vec<Piece>>, Halt> {
-        if self.layouts.len() + self.known.len() > MOST_LAYOUTS {
+        if self.layouts.len() + self.known.len() > MOST_LAYOUTS.min(meter.memory() / 1200) {
             *self = Self::new(self.instance, self.stages);
         }
         let mut items: Vec<usize> = pieces.iter().map(|piece| piece.item).collect();

@@ -60,7 +60,10 @@ pub(super) struct Builder<'a> {
     /// Hashes of pairs that were queued lately.
     recent: Vec<u128>,
     used: Vec<u64>,
+    /// What the blocks take, and the most that they may.
     bytes: usize,
+    most_bytes: usize,
+    most_queued: usize,
     /// No pair that was dropped for want of memory promised more.
     dropped: i64,
     around: Around<'a>,
@@ -72,7 +75,8 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(instance: &'a Instance, stages: Stages, tables: Tables) -> Self {
+    /// Its blocks and its queue take about half of `memory` at most.
+    pub fn new(instance: &'a Instance, stages: Stages, tables: Tables, memory: usize) -> Self {
         let blocks = Blocks::new(instance, stages, Some(&tables.earnings));
         Self {
             instance,
@@ -85,6 +89,8 @@ impl<'a> Builder<'a> {
             recent: vec![0; 1 << 8],
             used: vec![0; blocks.tally.words()],
             bytes: 0,
+            most_bytes: MOST_BYTES.min(memory / 4),
+            most_queued: MOST_QUEUED.min(memory / 8 / size_of::<Queued>()),
             dropped: i64::MIN,
             around: Around::new(instance, stages),
             spoiled: f64::NEG_INFINITY,
@@ -106,7 +112,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn has_work(&self) -> bool {
-        self.bytes < MOST_BYTES && (self.paired < self.blocks.list.len() || !self.queue.is_empty())
+        self.bytes < self.most_bytes && (self.paired < self.blocks.list.len() || !self.queue.is_empty())
     }
 
     /// The blocks that could fill a strip along `axis` that is `width` cells wide.
@@ -230,17 +236,17 @@ impl<'a> Builder<'a> {
         self.consider(&block, offer, meter);
         let smallness = (65_535.0 * (1.0 - block.covered / area(self.instance.size))) as u16;
         self.queue.push(Queued { promise, smallness, axis: axis as u8, first: first as u32, second: second as u32 });
-        if self.queue.len() > self.recent.len() && self.recent.len() < 1 << 20 {
+        if self.queue.len() > self.recent.len() && 2 * self.recent.len() < self.most_queued {
             self.recent.extend_from_within(..);
         }
-        if self.queue.len() < MOST_QUEUED {
+        if self.queue.len() < self.most_queued {
             return 110;
         }
         let mut queued = std::mem::take(&mut self.queue).into_vec();
-        self.dropped = queued.select_nth_unstable(MOST_QUEUED / 2).1.promise.into();
-        self.queue = queued.split_off(MOST_QUEUED / 2 + 1).into();
+        self.dropped = queued.select_nth_unstable(self.most_queued / 2).1.promise.into();
+        self.queue = queued.split_off(self.most_queued / 2 + 1).into();
         self.threshold = self.threshold.max(self.dropped);
-        10 * MOST_QUEUED
+        10 * self.most_queued
     }
 
     /// If the meter halts it, the block's value stays in the bound.

@@ -46,6 +46,7 @@ pub(super) fn solve(instance: &Instance, ways: &[Stages], aim: &Aim, meter: &mut
         standing.offer(wishes.to_original(instance, &first.pieces()));
     }
     standing.work = meter.work();
+    meter.hold(ways.len() * wishes.instance.shapes.len(), standing.best.pieces.len());
     let by_area = Prices::of_area(instance).map_or(f64::NEG_INFINITY, |prices| prices.bound(instance));
     let board = Mutex::new(Board { standing, bounds: vec![by_area; ways.len()] });
 

@@ -9,7 +9,7 @@ use super::build::Builder;
 use super::stages::Stages;
 use crate::geometry::{Len, Rect, Size, X, Y, area, fits_within};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::instance::{Instance, Item, Piece};
+use crate::solve::instance::{Instance, Item, Piece, slide_past};
 use crate::solve::random::{Random, mix};
 
 const END: u32 = u32::MAX;
@@ -338,9 +338,12 @@ impl<'a> Peel<'a> {
         if stage > last.min(block.level) || needs_trimming {
             return None;
         }
-        while let Some(defect) = defects.iter().find(|defect| defect.overlaps(&Rect::at(child.at, block.size))) {
-            child.at[across] = defect.high[across];
-            if block.level <= last || child.at[across] + block.size[across] > rect.high[across] {
+        if defects.iter().any(|defect| defect.overlaps(&Rect::at(child.at, block.size))) {
+            if block.level <= last {
+                return None;
+            }
+            child.at = slide_past(Rect::at(child.at, block.size), across, defects).low;
+            if child.at[across] + block.size[across] > rect.high[across] {
                 return None;
             }
         }

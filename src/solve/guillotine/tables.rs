@@ -14,6 +14,14 @@ use crate::solve::vector::vectorised;
 
 /// With more stages than this, the tables are those of no limit.
 const MOST_LAYERS: u32 = 8;
+/// Without a limit of stages, the tables seldom need more layers than this before they stop changing.
+const USUAL_LAYERS: usize = 16;
+
+/// The cells a side for which the tables take about a quarter of `memory`.
+pub(super) fn most_cells(stages: Stages, memory: usize) -> Len {
+    let layers = if stages.last > MOST_LAYERS { USUAL_LAYERS } else { 2 * stages.last as usize } + 3;
+    (memory / 4 / layers / size_of::<i32>()).isqrt() as Len
+}
 
 /// The length of a cell along each axis.
 #[derive(Clone, Copy, PartialEq)]
@@ -130,7 +138,9 @@ pub(super) struct Tables {
     pub constant: f64,
     /// One piece; then each stage from the last to the first, or until nothing changes.
     inside: Vec<Layer>,
-    /// By stage from the first. With many stages only the last two count.
+    /// Memory ran short, so only the last two of those are kept.
+    abridged: bool,
+    /// By stage from the first. With many stages only the last two are kept.
     outside: Vec<Layer>,
 }
 
@@ -174,7 +184,8 @@ impl Tables {
         }
         meter.spend(single.figures.len() + 50 * instance.shapes.len())?;
 
-        let mut inside = vec![single];
+        let most_layers = USUAL_LAYERS.max(meter.memory() / 4 / size_of_val(&single.figures[..]));
+        let (mut inside, mut abridged) = (vec![single], false);
         while stages.last > MOST_LAYERS || inside.len() <= stages.last as usize {
             let strips = inside[inside.len() - 1].transposed();
             let (mut layer, length) = (Layer::zero(&grid, strips.axis), strips.row_length);
@@ -189,11 +200,24 @@ impl Tables {
             }
             let settled = stages.last > MOST_LAYERS && inside.len() > 1 && layer == strips;
             inside.push(layer);
+            abridged |= inside.len() > most_layers;
+            if abridged {
+                inside.drain(..inside.len() - 2);
+            }
             if settled {
                 break;
             }
         }
-        Ok(Self { grid, stages, earnings, scale, constant: constant * (1.0 + 1e-12), inside, outside: Vec::new() })
+        Ok(Self {
+            grid,
+            stages,
+            earnings,
+            scale,
+            constant: constant * (1.0 + 1e-12),
+            inside,
+            abridged,
+            outside: Vec::new(),
+        })
     }
 
     /// Of `layers`, whose last two are alike but for their direction, the one in rows along the axis of `stage`.
@@ -251,6 +275,9 @@ impl Tables {
                 wider.copy_from_slice(row);
             }
             let settled = last > MOST_LAYERS && stage > 1 && layer == before;
+            if last > MOST_LAYERS && outside.len() > 1 {
+                outside.remove(0);
+            }
             outside.push(layer);
             if settled {
                 break;
@@ -265,8 +292,8 @@ impl Tables {
         self.stages.last <= MOST_LAYERS || self.inside.len() <= self.stages.last as usize
     }
 
-    /// One piece; then each stage from the last to the first.
+    /// One piece; then each stage from the last to the first. Empty if memory was too short to keep them all.
     pub fn layers(&self) -> &[Layer] {
-        &self.inside
+        if self.abridged { &[] } else { &self.inside }
     }
 }

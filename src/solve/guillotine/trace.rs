@@ -20,7 +20,9 @@ struct Trace<'a> {
 /// The layout behind [`Tables::bound`], at true sizes. It may break quantities, and overhang where sizes were rounded.
 pub(super) fn best_layout(instance: &Instance, tables: &Tables, meter: &mut Meter) -> Result<Vec<Piece>, Halt> {
     let mut trace = Trace { instance, tables, singles: HashMap::new(), pieces: Vec::new() };
-    trace.strips(tables.layers().len() - 1, tables.grid.last, [0, 0], meter)?;
+    if let Some(depth) = tables.layers().len().checked_sub(1) {
+        trace.strips(depth, tables.grid.last, [0, 0], meter)?;
+    }
     Ok(trace.pieces)
 }
 

@@ -7,7 +7,7 @@ use super::build::Builder;
 use super::peel::{Peel, Taste};
 use super::pricing::Pricing;
 use super::stages::Stages;
-use super::tables::{Grid, Tables};
+use super::tables::{Grid, Tables, most_cells};
 use super::trace::{best_layout, keep_valid};
 use crate::geometry::Len;
 use crate::solve::control::{Halt, Meter};
@@ -95,11 +95,13 @@ impl<'a, 'b> Worker<'a, 'b> {
         let (instance, end) = (&self.wishes.instance, meter.work().saturating_add(effort.work));
         let mut builders = Vec::new();
         for way in 0..self.ways.len() {
-            builders.push(Builder::new(instance, self.ways[way], self.price(way, effort, meter)?));
+            let tables = self.price(way, effort, meter)?;
+            builders.push(Builder::new(instance, self.ways[way], tables, meter.memory() / self.ways.len()));
         }
         let (shapes, start) = (Blocks::new(instance, self.ways[0], None), meter.work());
         // The work for each unit of a beam's width, with the builder's help and without; and how often it gets that help.
         let (mut peel_work, mut guidance) = ([SHORTEST_SLICE as f64; 2], 0.8);
+        let most_placed = MOST_PLACED.min(meter.memory() / 1200);
         while meter.work() < end {
             let slice = ((meter.work() - start) / 12).clamp(SHORTEST_SLICE, LONGEST_SLICE) as f64;
             let live: Vec<usize> =
@@ -117,7 +119,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                 let (guided, before) = (self.random.chance(guidance), meter.work());
                 let cost = &mut peel_work[usize::from(guided)];
                 let width = (slice * (1.0 - effort.building) / *cost) as usize;
-                let width = width.min(MOST_PLACED / (self.best.pieces.len() + shapes.tally.words() + 10)).max(1);
+                let width = width.min(most_placed / (self.best.pieces.len() + shapes.tally.words() + 10)).max(1);
                 let (blocks, help) = if guided { (&builder.blocks, Some(&*builder)) } else { (&shapes, None) };
                 let (taste, known) = (Taste::draw(width, &mut self.random), Arc::clone(&self.best));
                 let shelves = Taste { width: 1, shelves: true, ..taste };
@@ -140,7 +142,7 @@ impl<'a, 'b> Worker<'a, 'b> {
     /// Tunes the prices, and returns the tables of the best.
     fn price(&mut self, way: usize, effort: &Effort, meter: &mut Meter) -> Result<Tables, Halt> {
         let (instance, stages) = (&self.wishes.instance, self.ways[way]);
-        let grid = Grid::new(instance, effort.cells);
+        let grid = Grid::new(instance, effort.cells.min(most_cells(stages, meter.memory() / self.ways.len())));
         let mut pricing = Pricing::new(instance, &grid);
         let quick = Stages { last: stages.last.min(QUICK_STAGES), ..stages };
         for (stages, steps) in [quick, stages].into_iter().zip(effort.pricing_steps).filter(|&(_, steps)| steps > 0) {

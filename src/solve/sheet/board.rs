@@ -32,7 +32,7 @@ impl<'a> Board<'a> {
             standing,
             prices: Arc::new(prices.unwrap_or_default()),
             bound,
-            frontier: Frontier::new(instance, bound),
+            frontier: Frontier::new(instance, bound, meter.memory() / 6),
             backlog: Backlog::default(),
             recipe: None,
         };

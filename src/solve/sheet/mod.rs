@@ -34,6 +34,7 @@ pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<P
     let (wishes, grain) = (Wishes::new(instance), Grain::of(instance).above(aim.floor));
     let mut first = Vec::new();
     let _ = meter.past_work_limit(|meter| best_fit(&wishes.instance, &mut first, meter));
+    meter.hold(wishes.instance.shapes.len(), first.len());
     let standing = Standing::new(aim, grain, wishes.to_original(instance, &first), meter.work());
     let board = Mutex::new(Board::new(instance, standing, meter));
 

@@ -1,5 +1,6 @@
 //! Whole jobs through [`crate::solve`], which also runs the verifier on every plan.
 
+mod broken_lp;
 mod cases;
 pub(super) mod cut_trees;
 mod limits;

@@ -19,6 +19,8 @@ pub(crate) fn spawn_scoped<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Send + 'scope,
 ) -> io::Result<ScopedJoinHandle<'scope, T>> {
+    #[cfg(test)]
+    let work = super::faults::inherited(work);
     builder().spawn_scoped(scope, || isolated(work).unwrap_or_else(|message| resume_unwind(Box::new(message))))
 }
 

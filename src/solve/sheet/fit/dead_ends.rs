@@ -1,4 +1,6 @@
-//! A cache of sweep states that have no completion, by 128-bit hash. It grows with use, up to a fixed size.
+//! A cache of sweep states that have no completion, by 128-bit hash. It grows with use, as far as memory allows.
+
+use crate::solve::control::Meter;
 
 const FEWEST: usize = 1 << 8;
 const MOST: usize = 1 << 20;
@@ -26,11 +28,20 @@ impl DeadEnds {
     }
 
     #[inline]
-    pub fn insert(&mut self, key: u128) {
+    pub fn insert(&mut self, key: u128, meter: &Meter) {
         let slot = self.slot(key);
         self.keys[slot] = key | 1;
         self.inserted += 1;
-        if self.inserted > self.keys.len() && self.keys.len() < MOST {
+        if self.inserted > self.keys.len() {
+            self.grow(meter.memory() / 10);
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, most_bytes: usize) {
+        if 2 * self.keys.len() > MOST.min(most_bytes / size_of::<u128>()) {
+            self.inserted = 0;
+        } else {
             // Each key's new slot is its old one in one of the two halves.
             self.keys.extend_from_within(..);
         }

@@ -48,6 +48,7 @@ impl Fit {
     ) -> Result<Verdict, Halt> {
         // What cannot fit a sound sheet cannot fit this one, and there the search has more rules to prune with.
         let verdict = self.decide_on(sheet, &[], pieces, budget, meter)?;
+        meter.spend(if verdict == Verdict::Fits { pieces.len() * defects.len() } else { 0 })?;
         let clear = || self.rects.iter().all(|rect| !defects.iter().any(|defect| defect.overlaps(rect)));
         if verdict != Verdict::Fits || clear() {
             return Ok(verdict);

@@ -186,7 +186,7 @@ impl<C: Cells> Search<'_, C> {
         if self.live == 0 {
             return self.stack(meter);
         }
-        meter.spend(110 + 10 * self.live.count_ones() as usize)?;
+        meter.spend(110 + 10 * self.live.count_ones() as usize + self.defects.len())?;
         let slot = self.reach(self.live, self.stock_key);
         let Reach { lengths, heights, .. } = self.reaches[slot];
         let ([length, height], s) = (self.size, &*self.s);
@@ -219,7 +219,7 @@ impl<C: Cells> Search<'_, C> {
                 let column = Column { x, runs, started: s.started.len(), lengths, slack, shortest, allowed };
                 outcome = self.fill(&column, (0, self.stock_key), free, slack - row_waste, meter)?;
                 if outcome == Outcome::Refuted && worth_keeping {
-                    self.s.dead_ends.insert(state);
+                    self.s.dead_ends.insert(state, meter);
                 }
             }
         }
@@ -358,6 +358,7 @@ impl<C: Cells> Search<'_, C> {
 
     /// Leaves `free` empty up to the next end.
     fn advance(&mut self, column: &Column<C>, free: Len, spare: f64, meter: &mut Meter) -> Result<Outcome, Halt> {
+        meter.spend(self.defects.len())?;
         let fixed = self.next_fixed_column(column.x, self.s.profile.runs(column.runs));
         let s = &*self.s;
         let new = s.started[column.started..].iter().map(|&(stock, _)| &s.stock[stock]);

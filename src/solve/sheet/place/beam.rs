@@ -11,8 +11,8 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::{Instance, Item, Piece};
 use crate::solve::random::{Random, mix};
 
-/// Bytes that one run may hold.
-const MOST_BYTES: f64 = 45e6;
+/// Bytes that one run may hold, whatever the memory limit.
+const MOST_BYTES: usize = 45_000_000;
 const GIVE_UP: u32 = u32::MAX;
 const NONE: usize = usize::MAX;
 
@@ -134,7 +134,8 @@ impl Beam {
         meter: &mut Meter,
     ) -> Result<usize, Halt> {
         (self.best, self.cutoff) = ((f64::NEG_INFINITY, 0), cutoff);
-        let Some(root) = self.begin(instance, recipe, losses, width) else { return Ok(1) };
+        let bytes = MOST_BYTES.min(meter.memory() / 5);
+        let Some(root) = self.begin(instance, recipe, losses, (width, bytes)) else { return Ok(1) };
         meter.spend(500 + 150 * self.choices.len() + instance.defects.len().pow(2).min(65_000))?;
         let mut random = Random::new(recipe.seed);
         self.open(root, recipe, &mut random, meter)?;
@@ -164,7 +165,13 @@ impl Beam {
         (trail.take_while(|&at| at != 0).map(piece).collect(), self.best.0)
     }
 
-    fn begin(&mut self, instance: &Instance, recipe: &Recipe, losses: &[f64], width: usize) -> Option<State> {
+    fn begin(
+        &mut self,
+        instance: &Instance,
+        recipe: &Recipe,
+        losses: &[f64],
+        (width, bytes): (usize, usize),
+    ) -> Option<State> {
         let (items, usable) = (&instance.items, instance.usable_area());
         let frame = |size: Size| if recipe.transposed { turned(size) } else { size };
         let sheet = frame(instance.size);
@@ -217,7 +224,7 @@ impl Beam {
         // Gaps wider than two mean pieces are taken as easy to fill, which leaves finer cells for the narrow ones.
         self.horizon = sheet.map(|side| side.min((2.0 * mean_area.sqrt()) as Len + 1));
         let bytes_a_state = 24.0 * (1.2 * pieces + 5.0) + 900.0 + count as f64 / 4.0 + 8.0 * self.counters.len() as f64;
-        self.width = width.min((MOST_BYTES / bytes_a_state) as usize).max(1);
+        self.width = width.min((bytes as f64 / bytes_a_state) as usize).max(1);
 
         let defects =
             instance.defects.iter().map(|defect| if recipe.transposed { defect.transposed() } else { *defect });
@@ -322,18 +329,19 @@ impl Beam {
     }
 
     /// Gives up valleys until one can take a piece, and returns that one.
-    fn find_valley(&mut self, state: &mut State, recipe: &Recipe) -> Option<Valley> {
-        loop {
-            let valley = self.skyline.valley(recipe.height_weight)?;
+    fn find_valley(&mut self, state: &mut State, recipe: &Recipe, meter: &mut Meter) -> Result<Option<Valley>, Halt> {
+        while let Some(valley) = self.skyline.valley(recipe.height_weight) {
             self.over.clear();
             self.over.extend(self.skyline.over(valley));
             let sizes = members(&self.live).map(|choice| self.choices[choice].size);
             let fits = |size: Size| (0..2).any(|side| size[Y] <= self.headroom(&valley, size[X], side));
             if sizes.take_while(|size| size[X] <= valley.to - valley.from).any(fits) {
-                return Some(valley);
+                return Ok(Some(valley));
             }
             self.give_up(state, valley);
+            meter.spend(self.skyline.obstacles.len() + self.choices.len() * (self.over.len() / 16))?;
         }
+        Ok(None)
     }
 
     fn retire_too_tall(&mut self, state: &mut State) {
@@ -372,7 +380,7 @@ impl Beam {
     /// Keeps the working skyline as a state of the next generation, unless it is there already, and offers its children.
     fn open(&mut self, mut state: State, recipe: &Recipe, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
         meter.spend(200 + 20 * self.skyline.steps.len() + 16 * self.skyline.obstacles.len())?;
-        let Some(valley) = self.find_valley(&mut state, recipe) else { return Ok(()) };
+        let Some(valley) = self.find_valley(&mut state, recipe, meter)? else { return Ok(()) };
         self.retire_too_tall(&mut state);
         let step_key = |key: u64, step: &Step| {
             (key ^ step.x as u64 ^ (step.y as u64) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
@@ -389,7 +397,7 @@ impl Beam {
         next.live.extend_from_slice(&self.live);
         next.counters.extend_from_slice(&self.counters);
         let tried = self.offer_children(&state, recipe, random);
-        meter.spend(200 + 25 * tried + 3 * self.choices.len().min(200))
+        meter.spend(200 + (25 + self.over.len() / 16) * tried + 3 * self.choices.len().min(200))
     }
 
     /// Returns how many it looked at.

@@ -83,6 +83,7 @@ pub(crate) fn best_fit(instance: &Instance, pieces: &mut Vec<Piece>, meter: &mut
     let [length, width] = instance.size;
     let (order, wanted) = ranking(instance);
     let sizes: Vec<Size> = order.iter().map(|&shape| instance.shapes[shape].size).collect();
+    meter.check()?;
     let mut indices = [X, Y].map(|axis| Index::new(&sizes, axis));
     let mut tallest_last: Vec<usize> = (0..sizes.len()).collect();
     tallest_last.sort_unstable_by_key(|&rank| sizes[rank][Y]);
@@ -131,7 +132,9 @@ pub(crate) fn best_fit(instance: &Instance, pieces: &mut Vec<Piece>, meter: &mut
         if let Some(defect) = instance.defects.iter().filter(|d| d.overlaps(&row)).min_by_key(|d| d.high[Y]) {
             // What lies below the defect is left to later searches.
             let from = defect.low[X].min(defect.high[X] - 1).max(x);
-            raise(from, defect.high[X].min(end), defect.high[Y].min(width));
+            let column = Rect { low: [from, y], high: [defect.high[X].min(end), row.high[Y]] };
+            let tops = instance.defects.iter().filter(|other| other.overlaps(&column)).map(|other| other.high[Y]);
+            raise(from, column.high[X], tops.fold(defect.high[Y], Len::max).min(width));
             continue;
         }
         pieces.extend((0..copies).map(|copy| Piece { item, rect: Rect::at([row.low[X] + copy * size[X], y], size) }));

@@ -47,6 +47,11 @@ impl Skyline {
 
     /// Raises `from..to` to at least `y`, and on over any obstacle that it then touches.
     pub fn raise(&mut self, from: Len, to: Len, y: Len) {
+        self.lift(from, to, y);
+        self.climb(from, to, y);
+    }
+
+    fn lift(&mut self, from: Len, to: Len, y: Len) {
         let raised = &mut self.spare;
         raised.clear();
         let mut push = |x: Len, y: Len| {
@@ -69,19 +74,24 @@ impl Skyline {
             }
         }
         std::mem::swap(&mut self.steps, &mut self.spare);
-        self.climb(from, to, y);
     }
 
+    /// One pass is enough, since a step that climbs an obstacle can then only meet those that begin higher.
     fn climb(&mut self, from: Len, to: Len, y: Len) {
+        let mut highest = y;
         for at in 0..self.obstacles.len() {
             let Rect { low, high } = self.obstacles[at];
-            if low[Y] > y {
+            if low[Y] > highest {
                 break;
             }
             let (from, to) = (from.max(low[X]), to.min(high[X]));
-            let lower = |pair: &[Step]| pair[0].y < high[Y] && pair[0].x < to && from < pair[1].x;
-            if high[Y] > y && from < to && self.steps.windows(2).any(lower) {
-                self.raise(from, to, high[Y]);
+            if high[Y] <= y || from >= to {
+                continue;
+            }
+            let touches = |pair: &&[Step]| (low[Y]..high[Y]).contains(&pair[0].y) && pair[0].x < to && from < pair[1].x;
+            while let Some(&[step, next]) = self.steps.windows(2).find(touches) {
+                self.lift(from.max(step.x), to.min(next.x), high[Y]);
+                highest = highest.max(high[Y]);
             }
         }
     }

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::solve::instance::Instance;
+use crate::solve::instance::{Instance, highest_first};
 
-/// Past this size the newest node is taken first, which is depth first and stops the growth.
+/// More than this is of no use, whatever the memory limit.
 const MOST_BYTES: usize = 48 << 20;
 
 #[derive(Debug, Clone)]
@@ -48,23 +48,19 @@ pub(crate) struct Frontier {
     entries: BTreeMap<Ticket, Entry>,
     issued: u64,
     bytes: usize,
+    /// Past this size the newest node is taken first, which is depth first and stops the growth.
     most_bytes: usize,
 }
 
 impl Frontier {
     /// The root, unless its `bound` is negative.
-    pub fn new(instance: &Instance, bound: f64) -> Self {
-        let mut open: Vec<u32> = (0..instance.shapes.len() as u32).collect();
-        let density = |shape: u32| instance.items[instance.shapes[shape as usize].item].density();
-        open.sort_by(|&a, &b| density(b).total_cmp(&density(a)));
-        let mut frontier = Self { entries: BTreeMap::new(), issued: 0, bytes: 0, most_bytes: MOST_BYTES };
+    pub fn new(instance: &Instance, bound: f64, most_bytes: usize) -> Self {
+        let densities = instance.shapes.iter().map(|shape| instance.items[shape.item].density());
+        let open = highest_first(densities).map(|shape| shape as u32).collect();
+        let mut frontier =
+            Self { entries: BTreeMap::new(), issued: 0, bytes: 0, most_bytes: most_bytes.min(MOST_BYTES) };
         frontier.push(Node { taken: Vec::new(), open, bound, effort: 0 });
         frontier
-    }
-
-    #[cfg(test)]
-    pub fn holding(self, most_bytes: usize) -> Self {
-        Self { most_bytes, ..self }
     }
 
     /// Negative infinity once no node is left.

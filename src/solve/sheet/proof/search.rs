@@ -71,6 +71,8 @@ pub(crate) struct Prover<'a> {
     cutoff: f64,
     errand_end: u64,
     allowance: u64,
+    /// How many pieces a node may have.
+    deepest: usize,
     /// The search is below a set that is not known to fit, so nothing there may be handed back.
     on_trial: bool,
     /// What the last errand found, and what it left open.
@@ -103,6 +105,7 @@ impl<'a> Prover<'a> {
             cutoff: 0.0,
             errand_end: 0,
             allowance: 0,
+            deepest: 0,
             on_trial: false,
             found: None,
             left: Vec::new(),
@@ -126,6 +129,8 @@ impl<'a> Prover<'a> {
         self.cutoff = errand.cutoff;
         self.errand_end = meter.work() + errand.work;
         self.allowance = errand.work.max(node.effort);
+        let most_open = MOST_OPEN.min(meter.memory() / 8 / size_of::<Open>());
+        self.deepest = MOST_PIECES.min(most_open / instance.shapes.len().max(1));
         node.taken.iter().for_each(|&shape| self.take(shape as usize));
 
         let level = &mut self.levels[0];
@@ -206,7 +211,7 @@ impl<'a> Prover<'a> {
         let (instance, mut priced) = (self.instance, false);
         loop {
             let improves = self.missing == 0 && self.levels[depth].value >= self.cutoff;
-            let too_deep = self.taken.len() > MOST_PIECES.min(MOST_OPEN / instance.shapes.len().max(1));
+            let too_deep = self.taken.len() > self.deepest;
             let verdict = self.fit.decide((instance.size, &instance.defects), &self.sizes, *budget, meter)?;
             match verdict {
                 Verdict::Fits if improves => self.record(),

@@ -153,7 +153,7 @@ impl<'a> Scanner<'a> {
         tools.meter.spend(100)?;
         if !self.dead_ends.contains(state) {
             self.fill(&column, 0, fill, tools)?;
-            self.dead_ends.insert(state);
+            self.dead_ends.insert(state, tools.meter);
         }
         Ok(())
     }
@@ -254,7 +254,7 @@ impl<'a> Scanner<'a> {
             match tools.fit.decide((instance.size, &instance.defects), &self.sizes, budget, tools.meter)? {
                 Verdict::Unknown => budget = budget.saturating_mul(3),
                 Verdict::CannotFit => {
-                    self.dead_ends.insert(fill.key);
+                    self.dead_ends.insert(fill.key, tools.meter);
                     return Ok(false);
                 }
                 Verdict::Fits => break,

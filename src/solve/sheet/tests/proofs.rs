@@ -18,7 +18,7 @@ fn value(packing: &Packing) -> Option<i64> {
 fn by_branching(instance: &Instance, lp_cost: f64, frontier_bytes: usize, truth: Option<i64>) -> Option<i64> {
     let (grain, mut best) = (Grain::of(instance), Packing::new(instance, Vec::new()));
     let prices = Prices::of_area(instance)?;
-    let mut frontier = Frontier::new(instance, prices.bound(instance)).holding(frontier_bytes);
+    let mut frontier = Frontier::new(instance, prices.bound(instance), frontier_bytes);
     let (mut prover, mut fit) = (Prover::new(instance, grain).with_lp_cost(lp_cost), Fit::default());
     unlimited(|meter| {
         while let Some((ticket, node)) = frontier.take(5_000) {
