@@ -1,8 +1,10 @@
 # make bench-paper                   the paper's comparison: P1, P2, P3, `paper` and `auto` on generated jobs
 # make bench-suites SUITES=folder    proofs and gaps on suites of jobs; for ARGS, see ARGS=--help
 # make bench-latency SUITES=folder   how soon a cancel and the time limit take effect
+# make test-safety                   the quick C tests of docs/safety.md; `make test-rust` has the others
+# make test-safety-long              all of them at full size
 
-.PHONY: bench-paper bench-suites bench-latency lint-benches
+.PHONY: bench-paper bench-suites bench-latency lint-benches test-safety test-safety-long
 BENCH := cargo bench --quiet --locked --profile release --bench
 
 bench-paper:
@@ -18,3 +20,16 @@ test-lint: lint-benches
 lint-benches:
 	@tools/need python
 	$(PYTHON_TOOLS)/mypy --strict --cache-dir target/mypy benches
+
+$(OUT)/test_threads: LINK += -ldl
+SOLVES := 2000
+test-c: test-safety
+test-safety: library $(OUT)/test_host $(OUT)/test_threads $(OUT)/test_endurance
+	@tests/c/comma-locale $(OUT)/locales
+	@tests/c/expect passed env LOCPATH=$(OUT)/locales $(OUT)/test_host comma
+	@tests/c/expect passed $(OUT)/test_threads
+	GLIBC_TUNABLES=glibc.malloc.tcache_count=0 $(OUT)/test_endurance $(SOLVES)
+
+test-safety-long:
+	@$(MAKE) --no-print-directory test-safety SOLVES=100000
+	RECTPLAN_FULL_SIZE=1 cargo test --release --locked --test safety -- --nocapture --test-threads 1 $(ARGS)

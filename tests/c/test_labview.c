@@ -84,7 +84,7 @@ int main(int argc, char **argv) {
     step aborted_vi[] = {new_job, new_plan, load_endless, start, let_it_run, NULL};
     step clean_up[] = {let_it_run, free_job, free_plan, NULL};
     CHECK(argc == 2);
-    for (int cycle = 0; cycle < 20; cycle++) load_run_unload(argv[1], whole_job);
+    for (int cycle = 0; cycle < 1000; cycle++) load_run_unload(argv[1], whole_job);
     /* A VI that is aborted frees nothing, and LabVIEW may unload the library while the solve runs. */
     load_run_unload(argv[1], aborted_vi);
     load_run_unload(argv[1], clean_up);
