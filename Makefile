@@ -7,6 +7,7 @@
 # make gateway    serves the solver over Modbus TCP; options go in ARGS
 # make bench           times the pricing knapsack and the fit test
 # make measure-hosts   times a poll, a cancel and the gateway's answers during a solve
+# make fuzz       runs each fuzzer for FUZZ_SECONDS of processor time, from FUZZ_SEED
 # make generate   rewrites the files that are made from the C API
 # make windows, make arm64   cross-build; test-windows and test-arm64 also run the C tests under Wine or QEMU
 
@@ -39,7 +40,7 @@ HEADERS := $(wildcard include/* tests/c/*.h)
 CARGO_TEST := cargo test --release --locked --config profile.release.package.rectplan.debug-assertions=true \
 	--config profile.release.package.rectplan.overflow-checks=true
 
-.PHONY: bench library demo gateway generate install uninstall dist nuget windows arm64 clean measure-hosts run-c-tests \
+.PHONY: bench fuzz library demo gateway generate install uninstall dist nuget windows arm64 clean measure-hosts run-c-tests \
 	test test-tools test-lint test-rust test-c test-exports test-files test-install test-dotnet test-gateway \
 	test-windows test-arm64
 .NOTPARALLEL:
@@ -137,6 +138,12 @@ test-install: dist
 	@tools/need pkg-config git
 	tests/install/run $(VERSION) target/dist/$(DIST).tar.gz
 
+FUZZ_SECONDS ?= 600
+FUZZ_SEED ?= 1
+fuzz: library $(OUT)/fuzz_calls
+	$(OUT)/fuzz_calls $(FUZZ_SECONDS)s $(FUZZ_SEED)
+	FUZZ_SECONDS=$(FUZZ_SECONDS) FUZZ_SEED=$(FUZZ_SEED) $(CARGO_TEST) --test fuzz -- --test-threads 1 --nocapture
+
 bench:
 	cargo test --release --locked --lib benches -- --ignored --nocapture --test-threads 1
 
@@ -156,7 +163,7 @@ test-arm64: arm64
 
 # Each program must end well, print its last line, and print nothing to stderr: see tests/c/expect.
 C_PROGRAMS := minimal demo order nesting test_handles test_job test_plan test_background test_host test_labview \
-	test_files test_cpp first_release
+	test_files test_cpp fuzz_calls first_release
 run-c-tests: $(C_PROGRAMS:%=$(OUT)/%$(EXE))
 	@tests/c/expect "part 1 at" $(MEMCHECK) $(RUN) $(OUT)/minimal$(EXE)
 	@tests/c/expect "The report is in" $(MEMCHECK) $(RUN) $(OUT)/demo$(EXE) $(OUT)/demo.html
@@ -164,6 +171,8 @@ run-c-tests: $(C_PROGRAMS:%=$(OUT)/%$(EXE))
 	@tests/c/expect "left for the next sheet" $(MEMCHECK) $(RUN) $(OUT)/nesting$(EXE)
 	@for test in test_handles test_job test_plan test_background test_files test_cpp first_release; do \
 		tests/c/expect passed $(MEMCHECK) $(RUN) $(OUT)/$$test$(EXE) || exit; done
+	@tests/c/expect passed $(MEMCHECK) $(RUN) $(OUT)/fuzz_calls$(EXE) 1500 0
+	@tests/c/expect passed $(RUN) $(OUT)/fuzz_calls$(EXE) 40000 1
 	@tests/c/expect passed $(RUN) $(OUT)/test_host$(EXE)
 	@tests/c/expect passed $(RUN) $(OUT)/test_labview$(EXE) $(LIB)/$(LIBRARY_FILE)
 
