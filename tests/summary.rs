@@ -55,6 +55,18 @@ fn a_roll_counts_as_far_as_it_is_used_and_decimals_leave_no_waste() {
 }
 
 #[test]
+fn cuts_along_a_roll_count_as_far_as_it_is_used() {
+    let job = json!({"goal": "min_length", "cuts": "guillotine",
+        "sheets": [{"length": 900, "width": 12, "trim": {"top": 2, "right": 5}}], "parts": [{"length": 40, "width": 10}]});
+    let plan = json!({"status": "optimal", "objective": 40, "bound": 40, "layouts": [{"sheet": 0, "repeat": 1,
+        "placements": [placed(0, 0.0, 40.0, 10.0)], "cuts": [
+            {"stage": 0, "along": "length", "at": 10, "from": 0, "to": 900},
+            {"stage": 0, "along": "width", "at": 895, "from": 0, "to": 10},
+            {"stage": 1, "along": "width", "at": 40, "from": 0, "to": 10}]}]});
+    assert_eq!(reopened(&job, &plan).unwrap()["summary"]["cut_length"], 50);
+}
+
+#[test]
 fn a_plan_without_layouts_costs_nothing() {
     let job = json!({"goal": "max_value", "sheets": [{"length": 1, "width": 1, "cost": 5}]});
     let plan = json!({"status": "optimal", "objective": 0, "bound": 0, "layouts": []});

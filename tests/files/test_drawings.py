@@ -117,10 +117,20 @@ class Dxf(Case):
             self.assertEqual(document.units, units)
             lifts = [sheet[1] for sheet in self.rectangles(document, "SHEET")]
             layouts = list(zip(plan["layouts"], lifts, strict=True))
+            for offcut in plan["layouts"][0]["offcuts"] if job["goal"] == "min_length" else []:
+                offcut["length"] = round(min(offcut["length"], plan["objective"] - offcut["x"]), 6)
             for layer, field in [("PARTS", "placements"), ("OFFCUTS", "offcuts")]:
-                wanted = [box for layout, lift in layouts for box in boxes(layout[field], lift)]
+                wanted = [box for layout, lift in layouts for box in boxes(layout[field], lift) if box[2] > 0]
                 self.assertEqual(self.rectangles(document, layer), wanted)
             self.assertEqual(self.rectangles(document, "DEFECTS"), boxes(job["sheets"][0].get("defects", [])))
+
+    def test_a_roll_is_cut_only_as_far_as_it_is_used(self) -> None:
+        job = plans.roll() | {"cuts": "guillotine"}
+        job["sheets"][0]["trim"] = 1
+        plan, document = self.document(job)
+        self.assertEqual(max(cut["to"] for cut in plan["layouts"][0]["cuts"]), 1200)
+        ends = [line.dxf.end.x for line in document.modelspace().query("LINE[layer=='CUTS']")]
+        self.assertAlmostEqual(max(ends), plan["objective"], delta=job["kerf"])
 
     def test_one_layout_has_its_own_coordinates_and_cuts_follow_the_middle_of_the_blade(self) -> None:
         plan, document = self.document(plans.kitchen(), "--layout 2")

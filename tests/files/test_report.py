@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 
 import plans
 from pypdf import PdfReader
-from support import Case
+from support import ROOT, Case
 
 
 class Page(HTMLParser):
@@ -59,6 +59,15 @@ class Report(Case):
         ]
         for row in sequence:
             self.assertIn(row, page.rows)
+
+    def test_it_explains_the_cost_of_layouts_and_the_rest_of_a_roll(self) -> None:
+        for name, words in [
+            ("min_cost-guillotine", "Setting up 3 layouts at 2.50 each adds 7.50."),
+            ("min_length-guillotine", "Offcut 1.1, left on the roll"),
+        ]:
+            for kind in ("job", "plan"):
+                self.write(f"{kind}.json", (ROOT / f"tests/format1/{name}.{kind}.json").read_text())
+            self.assertIn(words, Page(self.rp("draw job.json plan.json --html -")[0]).text)
 
     def test_repeats_count_in_the_totals_and_the_labels(self) -> None:
         sheets = [{"length": 1000, "width": 500, "cost": 12.5}]

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::text::{decimal, ems, one_line, put, shorten};
 use super::{Report, offcut_name};
+use crate::io::summary::UsedStretch;
 use crate::model::{Along, Error, Placement, Rectangle, Unit};
 
 /// Each layer with its AutoCAD colour.
@@ -234,7 +235,8 @@ impl Report<'_> {
                 dxf.line("BANDING", from, to);
             }
         }
-        for cut in &layout.cuts {
+        let used = UsedStretch::of(self.problem, layout);
+        for cut in layout.cuts.iter().filter_map(|&cut| used.cut(cut)) {
             let middle = cut.at + self.problem.kerf() / 2.0;
             match cut.along {
                 Along::Length => dxf.line("CUTS", (cut.from, middle), (cut.to, middle)),
@@ -242,6 +244,7 @@ impl Report<'_> {
             }
         }
         for (number, &offcut) in layout.offcuts.iter().enumerate() {
+            let Some(offcut) = used.offcut(offcut) else { continue };
             dxf.rectangle("OFFCUTS", offcut);
             dxf.label(&offcut_name(index, number), offcut, text_height);
         }

@@ -5,6 +5,7 @@ use super::text::{counted, markup, percent, price, put, shorten};
 use super::totals::Totals;
 use super::{EDGES, Report, offcut_name, sequence};
 use crate::io::json::Word;
+use crate::io::summary::UsedStretch;
 use crate::model::{Along, Cuts, Layout, Usage};
 
 // The printed page in millimetres, which suits A4 and Letter turned sideways. These agree with report.css.
@@ -170,6 +171,11 @@ impl Report<'_> {
         let sum =
             (totals.summary.by_sheet.len() > 1).then(|| sum.iter().map(|cell| format!("<b>{cell}</b>")).collect());
         table(out, &headings[..7 + usize::from(totals.summary.total.sheet_cost.is_some())], rows.chain(sum));
+        if let Some(cost) = self.problem.layout_cost.filter(|&cost| cost > 0.0) {
+            let layouts = self.plan.layouts.len();
+            let (count, sum) = (counted(layouts as u64, "layout"), price(cost * layouts as f64));
+            put!(out, "<p>Setting up {count} at {} each adds {sum}.</p>\n", price(cost));
+        }
         if !totals.banding.is_empty() {
             out.push_str("<div class=\"narrow\">");
             let rows = self.banding_lines(totals).map(|(band, length)| vec![format!("{band} thick"), length]);
@@ -269,11 +275,13 @@ impl Report<'_> {
 
     fn leftovers(&self, out: &mut String) {
         let offcuts = self.plan.layouts.iter().enumerate().flat_map(|(index, layout)| {
+            let used = UsedStretch::of(self.problem, layout);
             layout.offcuts.iter().enumerate().map(move |(number, offcut)| {
+                let undrawn = if used.offcut(*offcut).is_none() { ", left on the roll" } else { "" };
                 let material = user_text(&self.problem.sheets[layout.sheet].material);
                 let (size, area) =
                     (self.measure.sides(offcut.length, offcut.width), self.measure.area(offcut.length * offcut.width));
-                vec![offcut_name(index, number), material, size, area, layout.repeat.to_string()]
+                vec![offcut_name(index, number) + undrawn, material, size, area, layout.repeat.to_string()]
             })
         });
         let offcuts: Vec<_> = offcuts.collect();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Report;
 use super::text::{amount, counted, decimal, percent, put};
 use crate::geometry::{Len, to_steps};
-use crate::io::summary;
+use crate::io::summary::{self, UsedStretch};
 use crate::model::{Goal, Layout, Status, StoppedBy, Summary, Usage};
 
 /// The summary, and what only reports add to it.
@@ -23,7 +23,7 @@ impl Report<'_> {
     }
 
     pub(super) fn used_length(&self, layout: &Layout) -> f64 {
-        summary::used_length(self.problem, layout)
+        UsedStretch::of(self.problem, layout).length()
     }
 
     pub(super) fn yield_of(&self, layout: &Layout) -> String {
