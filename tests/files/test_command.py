@@ -44,6 +44,22 @@ class Solve(Case):
         for form in forms:
             self.assertEqual(self.rp(f"draw job.json plan.json --{form} -")[0], self.read(f"a.{form}"))
 
+    def test_a_cut_list_alone_plans_the_whole_order(self) -> None:
+        # Four panels and their kerfs fill a sheet exactly, so nine take three sheets, and the doors one of their own.
+        self.write("parts.csv", "Name;Länge;Breite;Anzahl;Material\nPanel;1398,4;1033,4;9;MDF\nDoor;716,5;297;5;Oak\n")
+        line = "solve parts.csv --sheet 2800x2070 --kerf 3.2 --guillotine"
+        summary, notes = self.rp(line)
+        self.assertIn('column D "Anzahl": quantity', notes)
+        self.assertRegex(
+            summary, r"Placed 14 of 14 parts on 4 sheets.*\n  3 × 2800 × 2070, MDF\n  1 × 2800 × 2070, Oak\nOptimal"
+        )
+        self.rp(f"{line} --json plan.json --save-job job.json")
+        plan = json.loads(self.read("plan.json"))
+        self.assertTrue(all(layout["cuts"] for layout in plan["layouts"]))
+        self.assertEqual([used["sheet_count"] for used in plan["summary"]["by_sheet"]], [3, 1])
+        self.rp("check job.json plan.json")
+        self.assertIn("not placed: 1 × #1 Panel", self.rp(line.replace("2070", "2070:2"), code=1)[0])
+
     def test_standard_streams(self) -> None:
         for encoding in ("utf-8", "utf-8-sig", "utf-16"):
             plan, notes = self.rp("solve - --json - --quiet", stdin=json.dumps(JOB).encode(encoding))

@@ -83,7 +83,7 @@ class Docs(Case):
     def test_the_cut_list_is_read_and_the_message_given(self) -> None:
         for example in examples("csv"):
             self.write("parts.csv", example.text)
-            self.assertIn("Placed", self.rp("solve parts.csv --sheet 2800x2070 --goal max_value")[0])
+            self.assertIn("Placed", self.rp("solve parts.csv --sheet 2800x2070 --time-limit 1")[0])
         self.write("parts.csv", "Name\tLength\tWidth\n" + 5 * "Side\t720\t560\n" + "Top\t900\t1.200\n")
         (message,) = [example.text for example in examples("text") if example.page == "docs/cut-lists.md"]
         self.assertIn(message, self.rp("solve parts.csv --sheet 2800x2070", code=2)[1])

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import json
 import random
 import socket
 import struct
 import subprocess
 import sys
+import tempfile
 import time
 import unittest
 from pathlib import Path
@@ -17,7 +19,9 @@ sys.path.insert(0, str(EXAMPLE))
 from plc import ABORT, EXECUTE, PARTS, SHEETS, Outputs, Part, Plc
 
 PROGRAM = sys.argv[1]
-GOAL, SHEET_COUNT, DEFECT_COUNT, PART_COUNT, LAYOUTS, UNPLACED = 12, 23, 24, 25, 1000, 5000
+RP = Path(__file__).parents[2] / "target" / "release" / "rp"
+GOAL, LAYOUT_COST, SHEET_COUNT, DEFECT_COUNT, PART_COUNT = 12, 20, 23, 24, 25
+LAYOUTS, UNPLACED, OFFCUTS, CUTS = 1000, 5000, 9000, 13000
 OPTIMAL, FEASIBLE, INFEASIBLE, BY_PROOF, BY_TIME_LIMIT, CANCELLED = 1, 2, 3, 1, 4, 6
 READ_FLAGS = struct.pack(">3HBB2H", 7, 0, 6, 1, 4, 0, 4)
 
@@ -95,6 +99,56 @@ class Gateway(Running):
         self.assertEqual(self.plc.placements(self.cycle().placements), [(1, 3, 97, 47, 0, 1)])
         self.plc.write(PARTS + 12 + 6, "i", 1)
         self.assertEqual(self.cycle().status, INFEASIBLE)
+
+    def test_a_whole_order_comes_back_with_its_cuts_and_offcuts(self) -> None:
+        parts = [Part(21_000, 5_800, 7), Part(5_625, 5_380, 9, rotate=1), Part(7_165, 2_970, 5, material=2)]
+        self.plc.load(1, (0, 0), parts, kerf=32, limit_ms=500)
+        self.plc.write(GOAL, "4H", 1, 1, 3, 1)
+        self.plc.write(LAYOUT_COST, "i2H", 3, 1, 2)  # And one thread, and two sheets.
+        self.plc.write(SHEETS, "8iH", 28_000, 20_700, 0, 62, 100, 100, 100, 100, 0)
+        self.plc.write(SHEETS + 20, "8iH", 25_000, 12_500, 4, 118, 0, 0, 0, 0, 2)
+        sheets = [
+            {"length": 28_000, "width": 20_700, "cost": 62, "trim": 100},
+            {"length": 25_000, "width": 12_500, "quantity": 4, "cost": 118, "material": "2"},
+        ]
+        rules = {"goal": "min_cost", "kerf": 32, "cuts": "guillotine", "max_stages": 3, "first_cut": "along_length"}
+        order = [
+            {"length": 21_000, "width": 5_800, "quantity": 7},
+            {"length": 5_625, "width": 5_380, "quantity": 9, "rotate": True},
+            {"length": 7_165, "width": 2_970, "quantity": 5, "material": "2"},
+        ]
+        job = rules | {"layout_cost": 3, "sheets": sheets, "parts": order}
+
+        done = self.cycle()
+        placements = iter(self.plc.placements(done.placements))
+        cuts = struct.iter_unpack(">3i2H", self.plc.read(CUTS, 8 * done.cuts))
+        offcuts = struct.iter_unpack(">4i", self.plc.read(OFFCUTS, 8 * done.offcuts))
+        layouts = [
+            {
+                "sheet": sheet,
+                "repeat": repeat,
+                "placements": [p._asdict() | {"rotated": p.rotated == 1} for p in itertools.islice(placements, placed)],
+                "cuts": [
+                    {"at": at, "from": start, "to": end, "stage": stage, "along": ("length", "width")[along]}
+                    for at, start, end, stage, along in itertools.islice(cuts, sawn)
+                ],
+                "offcuts": [dict(zip(("x", "y", "length", "width"), o)) for o in itertools.islice(offcuts, kept)],
+            }
+            for repeat, sheet, placed, sawn, kept in struct.iter_unpack(
+                ">i4H4x", self.plc.read(LAYOUTS, 8 * done.layouts)
+            )
+        ]
+        self.assertEqual([next(rest, None) for rest in (placements, cuts, offcuts)], [None] * 3)
+        self.assertEqual((flags(done), done.unplaced, {layout["sheet"] for layout in layouts}), (["done"], 0, {0, 1}))
+        self.assertTrue(done.offcuts > 1 and any(layout["repeat"] > 1 for layout in layouts))
+
+        # The verifier follows the cuts, and finds every part and offcut as a piece of its own.
+        status = {OPTIMAL: "optimal", FEASIBLE: "feasible"}[done.status]
+        plan = {"status": status, "objective": done.objective, "bound": done.bound, "layouts": layouts}
+        with tempfile.NamedTemporaryFile("w") as saved:
+            json.dump(job, saved)
+            saved.flush()
+            subprocess.run([RP, "--quiet", "check", saved.name, "-"], input=json.dumps(plan).encode(), check=True)
 
     def test_an_abort_keeps_the_best_plan_and_the_next_job_runs(self) -> None:
         self.start_endless()

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 const AFTER_HELP: &str = "\
 Examples:
   rp solve job.json --svg plan.svg --html plan.html --json plan.json
-  rp solve parts.csv --sheet 2800x2070 --kerf 3.2 --goal max_value --html plan.html
+  rp solve parts.csv --sheet 2800x2070 --kerf 3.2 --guillotine --html plan.html
   rp draw job.json plan.json --dxf plan.dxf
 
 Exit codes:

@@ -108,12 +108,7 @@ pub fn blame(solve: &Solve, error: Error) -> Failure {
     if field == "min_strip" && solve.rules.min_strip.is_some() {
         return Failure::of("--min-strip", error);
     }
-    let default_goal = field == "goal" && matches!(error, Error::Unsupported { .. });
-    let mut failure = Failure::from(error);
-    if default_goal {
-        failure.message += "; --goal chooses another";
-    }
-    failure
+    error.into()
 }
 
 fn add_list(problem: &mut Problem, input: &Input, add: AddList, terminal: &Terminal) -> Result<(), Failure> {
