@@ -93,7 +93,7 @@ impl<'a> Control<'a> {
 
     /// How many threads work, if each has `held` bytes besides its stores.
     fn threads(&self, held: usize) -> usize {
-        (self.memory_limit / (held + LEAST_STORE_BYTES)).min(self.most_threads).clamp(1, MOST_THREADS)
+        (1 + self.memory_limit / 2 / (held + LEAST_STORE_BYTES)).min(self.most_threads).min(MOST_THREADS)
     }
 
     fn report(&self, seat: usize, work: u64) -> MutexGuard<'_, Pace> {
@@ -126,9 +126,15 @@ impl Meter<'_> {
         self.work
     }
 
-    /// The bytes that this thread's stores and beams may take together. It is the same before the other threads start.
+    /// The bytes that this thread's stores and beams may take together.
+    ///
+    /// The first thread has half of the limit however many others there are, so that more cores never coarsen its proof.
     pub fn memory(&self) -> usize {
-        let share = self.control.memory_limit / self.control.threads(self.held);
+        let share = match (self.control.threads(self.held) - 1, self.seat) {
+            (0, _) => self.control.memory_limit,
+            (_, None | Some(0)) => self.control.memory_limit / 2,
+            (others, Some(_)) => self.control.memory_limit / 2 / others,
+        };
         // A search on the side leaves half to the one that it serves.
         share.saturating_sub(self.held).max(LEAST_STORE_BYTES) / if self.aside.is_some() { 2 } else { 1 }
     }

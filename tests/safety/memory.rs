@@ -10,7 +10,7 @@ use crate::sized;
 #[test]
 fn the_searches_keep_within_the_limit() {
     // With few large parts the proofs fill their stores, and with many small ones the beams grow wide.
-    let shapes = sized(&[(40, 80.0)][..], &[(40, 80.0), (400, 21.0)]);
+    let shapes = sized(&[(40, 80.0)][..], &[(40, 80.0), (250, 55.0), (400, 21.0)]);
     let limits = sized(&[(16, 2)][..], &[(16, 2), (64, 8)]);
     let cases =
         Kind::all().flat_map(|kind| shapes.iter().flat_map(move |s| limits.iter().map(move |l| (kind, *s, *l))));
