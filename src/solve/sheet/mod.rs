@@ -23,7 +23,7 @@ use super::standing::{Aim, Standing};
 use super::wishes::Wishes;
 use board::Board;
 use place::best_fit;
-pub(super) use place::{Beam, Recipe, Refill, tidy};
+pub(super) use place::{Beam, Recipe, Refill, push_to_origin, tidy};
 use worker::Worker;
 
 /// Small jobs end before a thread could start, so the first so much work is done alone.

@@ -25,6 +25,8 @@ pub(super) struct Desk {
     pub weight: f64,
     /// The best pairs of dual feasible functions.
     pub scales: Vec<[Scale; 2]>,
+    /// The seat of the thread that solves the relaxations.
+    pub relaxer: Option<usize>,
     pub quote: Option<Arc<Quote>>,
     /// Patterns that the master has not seen yet.
     pub shared: Vec<Arc<Pattern>>,
@@ -57,6 +59,7 @@ impl Desk {
             best: Arc::new(best),
             bounds: Arc::new(bounds),
             scales,
+            relaxer: None,
             quote: None,
             shared: Vec::new(),
         }
@@ -90,6 +93,8 @@ pub(super) struct Board<'a> {
     pub desks: Vec<Desk>,
     pub aim: &'a Aim<'a>,
     pub work: u64,
+    /// More than one thread is at work.
+    pub followed: bool,
     /// The search has reached its aim. Nothing may change any more, or a repeated run could differ.
     pub closed: bool,
 }

@@ -48,7 +48,7 @@ impl Columns {
         let pattern = pattern.within(&self.need.most);
         let new = !pattern.pieces.is_empty() && self.need.stock[pattern.kind] > 0 && self.known.insert(pattern.key());
         if new {
-            self.master.add(order, pattern.kind, pattern.counts.iter().map(|&(item, count)| (item, f64::from(count))));
+            self.master.add(order, pattern.kind, pattern.copies());
             self.pieces += pattern.pieces.len();
             self.patterns.push(Some(pattern));
         }
@@ -158,7 +158,7 @@ impl Columns {
             return Ok(0);
         }
         let (models, enough): (Vec<_>, _) = (self.in_use().map(|used| Arc::clone(used.0)).collect(), self.rows() / 2);
-        let end = meter.work() + (effort * self.solving.min(2_000_000 + 20_000 * enough as u64) as f64) as u64;
+        let end = meter.work() + (effort * self.solving.min(2_000_000 + 100_000 * enough as u64) as f64) as u64;
         let mut sample = Vec::new();
         while meter.work() < end && self.patterns.len() < known + enough {
             // The patterns in use just break even, so any gain on one of them pays.
@@ -171,14 +171,14 @@ impl Columns {
             sample.clear();
             sample.extend(offers.iter().filter(|offer| share >= 1.0 || packer.random.chance(share) || holds(offer)));
             meter.spend(8 * offers.len())?;
-            let cutoff = model.map_or(0.0, |model| model.worth(&self.master.prices) * (1.0 - tune("dip", 0.0) - 1e-9));
+            let cutoff = model.map_or(0.0, |model| model.worth(&self.master.prices) * (1.0 - tune("dip", 0.01) - 1e-9));
             let tries = tune("tries", 6.0) as usize + old.len() / 2;
             let found = packer.improve(order, Task { kind, old, offers: &sample, cutoff }, tries, meter)?;
             if let Some((pieces, _)) = found.filter(|found| self.master.pays(kind, found.1)) {
                 self.add(order, &Pattern::new(kind, pieces));
             }
         }
-        if (self.patterns.len() - known) as f64 <= tune("few", 0.5) * enough as f64 {
+        if (self.patterns.len() - known) as f64 <= tune("few", 0.25) * enough as f64 {
             let first = packer.random.below(kinds.len());
             for &kind in kinds.iter().cycle().skip(first).take(kinds.len().min(KINDS_A_ROUND)) {
                 self.price_strips(order, kind, &offers, (packer, strips), meter)?;

@@ -43,6 +43,11 @@ impl Pattern {
             .fold(mix(self.kind as u64 + 1), |key, &(item, count)| mix(key ^ (item as u64) << 32 ^ u64::from(count)))
     }
 
+    /// As the master takes it.
+    pub(super) fn copies(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.counts.iter().map(|&(item, count)| (item, count.into()))
+    }
+
     pub(super) fn worth(&self, values: &[f64]) -> f64 {
         self.counts.iter().map(|&(item, count)| values[item] * f64::from(count)).sum()
     }

@@ -27,6 +27,8 @@ pub(super) struct Quote {
     pub prices: Vec<f64>,
     pub sheet_prices: Vec<f64>,
     pub loss: f64,
+    /// Those in use.
+    pub patterns: Vec<Arc<Pattern>>,
     /// Pricing has found nothing more.
     pub steady: bool,
 }
@@ -115,10 +117,13 @@ impl Dive {
             prices: master.prices.clone(),
             sheet_prices: master.sheet_prices.clone(),
             loss: master.loss,
+            patterns: root.in_use().map(|used| Arc::clone(used.0)).collect(),
             steady,
         });
         let dived = self.spent - self.root_spent;
-        if !steady && self.root_spent < FIRST_ROOT * (1 + order.items.len() as u64 / 50) + dived {
+        if !steady
+            && self.root_spent < tune("root", 1.0) as u64 * FIRST_ROOT * (1 + order.items.len() as u64 / 50) + dived
+        {
             return Ok(());
         }
         // The next dive keeps the first steps of the last one, or none.

@@ -70,7 +70,7 @@ impl Aim<'_> {
 
 pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
     let desks = orders.iter().map(|order| Desk::new(order, meter)).collect();
-    let mut board = Board { orders, desks, aim, work: meter.work(), closed: false };
+    let mut board = Board { orders, desks, aim, work: meter.work(), followed: false, closed: false };
     board.review(meter);
     let board = Mutex::new(board);
 
@@ -93,7 +93,7 @@ pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
     board.outcome()
 }
 
-fn tune(name: &'static str, default: f64) -> f64 {
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
     static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
         std::env::var("T")
             .unwrap_or_default()

@@ -19,9 +19,10 @@ use crate::geometry::{Len, X, Y};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Proved;
 use crate::solve::guillotine::Stages;
-use crate::solve::instance::Piece;
+use crate::solve::instance::{Instance, Piece};
 use crate::solve::prepare::reachable;
 use crate::solve::random::Random;
+use crate::solve::sheet::push_to_origin;
 use crate::solve::stock::tune;
 
 const SHORTEST_SLICE: u64 = 300_000;
@@ -78,7 +79,11 @@ impl State {
         self.order.kinds[0].size[X]
     }
 
-    fn offer(&mut self, pieces: Vec<Piece>) {
+    fn offer(&mut self, mut pieces: Vec<Piece>) {
+        if self.order.ways.is_empty() {
+            let kind = &self.order.kinds[0];
+            push_to_origin(&Instance::new(kind.size, Vec::new(), kind.defects.clone()), &mut pieces);
+        }
         let (length, cutting) = (length_of(&pieces), cutting_of(&self.order, pieces));
         if super::cutting::compare(cutting.score.short, self.best.score.short).then(length.cmp(&self.length)).is_lt() {
             (self.best, self.length) = (cutting, length);
@@ -147,6 +152,7 @@ pub(crate) fn solve(order: &Order, reach: &(dyn Fn(Len) -> f64 + Sync), aim: &Ai
         seat,
         packer: Packer::new(Random::new(Random::new(aim.seed).bits() ^ seat as u64)),
         shuffle: None,
+        stride: 0.3,
         bands: None,
         spent: [0; 3],
     };
@@ -198,6 +204,8 @@ struct Worker<'a> {
     packer: Packer,
     /// On the order cut off at its target, with the work that it may still take.
     shuffle: Option<(Order, Shuffle, u64)>,
+    /// The share of the gap to the bound that it tries to gain at once.
+    stride: f64,
     bands: Option<(Order, Relaxation)>,
     /// By the squeeze, the one-sheet search and the band LP.
     spent: [u64; 3],
@@ -236,7 +244,7 @@ impl Worker<'_> {
             let (state, start, mut news) = (shared.clone(), meter.work(), News::default());
             drop(shared);
             let bands = if self.seat == 0 && Master::suits(&state.order) && !state.infeasible { 0.5 } else { 0.0 };
-            let shares = [tune("squeeze", 1.0), tune("whole", 0.3), bands];
+            let shares = [tune("squeeze", 1.0), tune("whole", 0.15), bands];
             let served = |search: &usize| (self.spent[*search] as f64 + 1e5) / shares[*search];
             let search = (0..3).min_by(|a, b| served(a).total_cmp(&served(b))).unwrap_or(0);
             let slice = (self.spent.iter().map(|spent| spent % (1 << 60)).sum::<u64>() / 16)
@@ -256,31 +264,13 @@ impl Worker<'_> {
         let (end, mut state) = (meter.work() + work, state.clone());
         while meter.work() < end && state.target() >= state.least.min(state.whole()) {
             let target = state.target();
-            self.shuffle.take_if(|(order, _, patience)| {
+            let stale = |(order, _, patience): &mut (Order, Shuffle, u64)| {
                 order.kinds[0].size[X] > target || *patience == 0 || order.items != state.order.items
-            });
-            let (order, shuffle, patience) = self.shuffle.get_or_insert_with(|| {
-                // Far from the bound, and with fine units, a single step would be too slow.
-                let leap = if state.best.is_complete() {
-                    (target - state.least) as f64 * self.packer.random.between(0.002, 0.3)
-                } else {
-                    0.0
-                };
-                let order = state.order.shortened(target - leap as Len);
-                let inside = state
-                    .best
-                    .runs
-                    .iter()
-                    .flat_map(|run| &run.0.pieces)
-                    .filter(|piece| piece.rect.high[X] <= order.kinds[0].size[X]);
-                let (start, purpose) = (
-                    cutting_of(&order, inside.copied().collect()),
-                    if state.best.is_complete() { Purpose::Squeeze } else { Purpose::Fill },
-                );
-                let shuffle = Shuffle::new(&order, start, purpose, &state.prices, &mut self.packer.random);
-                (order, shuffle, (tune("rpat", 3e7) * self.packer.random.between(0.3, 3.0)) as u64 + self.spent[0] / 16)
-            });
-            meter.spend(5_000 + 100 * (order.items.len() + state.best.pieces()))?;
+            };
+            if self.shuffle.as_mut().is_none_or(stale) {
+                self.begin_squeeze(&state, target, meter)?;
+            }
+            let Some((order, shuffle, patience)) = &mut self.shuffle else { break };
             let start = meter.work();
             let ran = meter.within(work.min(*patience), |meter| shuffle.run(order, &mut self.packer, meter));
             *patience = if shuffle.is_over() { 0 } else { patience.saturating_sub(meter.work() - start) };
@@ -291,6 +281,32 @@ impl Worker<'_> {
             ran?;
         }
         Ok(())
+    }
+
+    fn begin_squeeze(&mut self, state: &State, target: Len, meter: &mut Meter) -> Result<(), Halt> {
+        let (random, before) = (&mut self.packer.random, self.shuffle.take().map(|attempt| attempt.1));
+        // Far from the bound, or with fine units, single steps would be too slow. Leaps shrink while they fail.
+        let succeeded = before.as_ref().is_some_and(Shuffle::is_over);
+        self.stride = (self.stride * if succeeded { 1.3 } else { tune("shrink", 0.75) }).clamp(1e-3, 0.3);
+        let leap = if state.best.is_complete() { ((target - state.least) as f64 * self.stride) as Len } else { 0 };
+        let order = state.order.shortened(target - leap);
+        let pieces = state.best.runs.iter().flat_map(|run| &run.0.pieces);
+        let start = cutting_of(&order, pieces.filter(|piece| piece.rect.high[X] <= target - leap).copied().collect());
+        let purpose = if state.best.is_complete() { Purpose::Squeeze } else { Purpose::Fill };
+        let mut shuffle = Shuffle::new(&order, start, purpose, &state.prices, random);
+        before.filter(|_| random.chance(tune("inherit", 0.5))).inspect(|before| shuffle.inherit(before));
+        if order.ways.is_empty() {
+            let work = ((self.spent[0] as f64 * tune("rebuild", 0.05)) as u64).min(tune("rebmax", 1e7) as u64);
+            meter.within(work, |meter| {
+                shuffle.rebuild(&order, (work / 3000 / order.copies().max(1)) as usize, &mut self.packer, meter)
+            })?;
+        }
+        let random = &mut self.packer.random;
+        let patience = (tune("rpat", 1e8)
+            * random.between(0.3, 3.0)
+            * (1e-3 / self.stride).max(if leap > 0 { 0.05 } else { 1.0 })) as u64;
+        self.shuffle = Some((order, shuffle, patience + self.spent[0] / 32));
+        meter.spend(5_000 + 300 * (state.order.items.len() + state.best.pieces()))
     }
 
     /// The one-sheet search on a length between the bound and the best, for as long as all its earlier tries together.
@@ -328,17 +344,15 @@ impl Worker<'_> {
             // As many rolls as it takes, each at a price of one.
             let mut order = state.order.shortened(if state.best.is_complete() { state.length } else { state.whole() });
             (order.kinds[0].cost, order.kinds[0].stock) = (1.0, super::UNLIMITED);
-            let bands = Relaxation::of_bands(&order, X, Scale::Plain);
+            let bands = Relaxation::of_bands(&order, X, [Scale::Plain; 2]);
             (order, bands)
         });
         let (end, mut open) = (meter.work() + work, true);
         while open && meter.work() < end {
             open = bands.round(order, f64::MIN, meter)?;
         }
-        if let Some(tariff) = &bands.best {
-            (news.least, news.prices) =
-                (least_length(order, tariff).min(order.kinds[0].size[X] + 1), Some(tariff.weights.clone()));
-        }
+        news.least = least_length(order, &bands.best).min(order.kinds[0].size[X] + 1);
+        news.prices = Some(bands.best.weights.clone());
         // It is never due again.
         self.spent[2] += if open { 0 } else { 1 << 60 };
         Ok(())

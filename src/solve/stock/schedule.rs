@@ -53,7 +53,7 @@ impl Schedule {
             Search::Shuffle => account(tune("shuffle", 1.0) * (2.0 / sheets_an_item).clamp(0.3, 1.0), 0.0),
             // HiGHS needs a millisecond to start, by which time the smallest orders are over.
             Search::Dive => account(tune("dive", 1.0) * lp * (5.0 * sheets_an_item).clamp(0.15, 1.0), 1e6),
-            Search::Relax => account(lp * 0.15, 3e6),
+            Search::Relax => account(lp * tune("relax", 0.3), 4e6),
             Search::Probe => account(lp * 0.1, 2e7),
             Search::Exact => account(
                 if exact::suits(order, first) { (12.0 / order.copies() as f64).clamp(0.15, 2.0) } else { 0.0 },

@@ -99,6 +99,23 @@ impl Shuffle {
         shuffle
     }
 
+    /// Starts from what an earlier attempt has learnt of the items.
+    pub fn inherit(&mut self, earlier: &Self) {
+        self.weights.iter_mut().zip(&earlier.weights).for_each(|(weight, learnt)| *weight = (*weight * learnt).sqrt());
+    }
+
+    /// Lays the first sheet out from nothing, with beams of this `width`, until the meter halts it.
+    pub fn rebuild(&mut self, order: &Order, width: usize, packer: &mut Packer, meter: &mut Meter) -> Result<(), Halt> {
+        let offers = Need::whole(order).offers(|item| self.weights[item]);
+        while !self.is_over() {
+            let (pieces, weight) = packer.beam(order, (self.sheets[0].kind, &offers), width, meter)?;
+            if weight > self.weight(&self.sheets[0].pieces) {
+                self.replace(order, [Some((0, pieces)), None]);
+            }
+        }
+        Ok(())
+    }
+
     fn add_spare(&mut self, stock: &mut [u64], wanted: impl Fn(usize) -> bool, random: &mut Random) {
         let mut kinds: Vec<usize> = (0..stock.len()).filter(|&kind| stock[kind] > 0 && wanted(kind)).collect();
         for _ in 0..MOST_SPARE {
@@ -285,7 +302,11 @@ impl Shuffle {
             let Some(filling) = packer.repack(order, task, meter)? else { return Ok(()) };
             other = Some((second, filling.0));
         }
-        let changed = [Some((first, new)), other];
+        self.replace(order, [Some((first, new)), other]);
+        meter.spend(100 + 10 * self.offers.len())
+    }
+
+    fn replace(&mut self, order: &Order, changed: [Option<(usize, Vec<Piece>)>; 2]) {
         for &(at, _) in changed.iter().flatten() {
             std::mem::take(&mut self.sheets[at].pieces)
                 .iter()
@@ -295,7 +316,6 @@ impl Shuffle {
             pieces.iter().for_each(|piece| self.set_pool(order, piece.item, self.pool[piece.item] - 1));
             self.sheets[at].pieces = pieces;
         }
-        meter.spend(100 + 10 * self.offers.len())
     }
 
     /// The pieces of these sheets and a sample of the pool, by item.

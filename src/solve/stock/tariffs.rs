@@ -19,7 +19,7 @@ const GAIN: f64 = 1e-4;
 #[derive(Clone, Copy)]
 enum Start {
     Strips,
-    Bands(usize, Scale),
+    Bands(usize, [Scale; 2]),
 }
 
 pub(super) struct Relaxations {
@@ -32,11 +32,9 @@ pub(super) struct Relaxations {
 
 impl Relaxations {
     pub fn new(order: &Order, scales: &[[Scale; 2]]) -> Self {
-        let mut starts: Vec<(usize, Scale)> = Vec::new();
-        for start in scales.iter().chain([&[Scale::Plain; 2]]).flat_map(|pair| [(X, pair[X]), (Y, pair[Y])]) {
-            starts.extend(Some(start).filter(|start| !starts.contains(start)));
-        }
-        let mut waiting: Vec<Start> = starts.into_iter().rev().map(|(axis, scale)| Start::Bands(axis, scale)).collect();
+        let plain = Some([Scale::Plain; 2]).filter(|plain| !scales.contains(plain));
+        let pairs = scales.iter().copied().chain(plain).rev();
+        let mut waiting: Vec<Start> = pairs.flat_map(|pair| [Y, X].map(|axis| Start::Bands(axis, pair))).collect();
         waiting.extend(order.ways.first().filter(|way| way.last <= 3).map(|_| Start::Strips));
         Self { waiting, running: None, reached: f64::MIN }
     }
@@ -45,8 +43,14 @@ impl Relaxations {
         self.running.is_none() && self.waiting.is_empty()
     }
 
-    /// Works until `end` or the end of one relaxation, and returns its best tariff.
-    pub fn run(&mut self, order: &Order, end: u64, meter: &mut Meter) -> Result<Option<Tariff>, Halt> {
+    /// Works until `end` or the end of one relaxation, and returns its best tariff. Some patterns are `known`.
+    pub fn run(
+        &mut self,
+        order: &Order,
+        known: &[Arc<Pattern>],
+        end: u64,
+        meter: &mut Meter,
+    ) -> Result<Option<Tariff>, Halt> {
         let begin = |start: Start| match start {
             Start::Strips => Relaxation::of_strips(order),
             Start::Bands(axis, scale) => Relaxation::of_bands(order, axis, scale),
@@ -54,13 +58,13 @@ impl Relaxations {
         let Some(mut relaxation) = self.running.take().or_else(|| self.waiting.pop().map(begin)) else {
             return Ok(None);
         };
+        relaxation.learn(order, known);
         while relaxation.round(order, self.reached, meter)? {
             if meter.work() >= end {
-                return Ok(self.running.insert(relaxation).best.clone());
+                return Ok(Some(self.running.insert(relaxation).best.clone()));
             }
         }
-        let tariff = relaxation.best.clone();
-        let bound = tariff.as_ref().map_or(f64::MIN, |tariff| tariff.bound);
+        let (bound, tariff) = (relaxation.best.bound, Some(relaxation.best.clone()));
         self.running = if bound - self.reached > GAIN * bound.abs() { relaxation.turned(order) } else { None };
         self.reached = if self.running.is_some() { bound } else { f64::MIN };
         Ok(tariff)

@@ -97,6 +97,7 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 
     fn take_slice(&mut self, board: &mut Board) -> Option<Slice> {
+        board.followed |= self.seat > 0;
         self.paused.retain(|&desk, _| !board.desks[desk].settled);
         let served = |desk: &Desk| desk.schedule.work as f64 / desk.weight;
         let open = board.desks.iter_mut().enumerate().filter(|(_, desk)| !desk.settled);
@@ -110,11 +111,12 @@ impl<'a, 'b> Worker<'a, 'b> {
         // An LP cannot move between threads, so the searches that hold one keep to their seats.
         let ready = |search| match search {
             Search::Dive => self.seat.is_multiple_of(2),
-            Search::Relax => self.seat == 0,
+            Search::Relax => desk.relaxer.map_or(self.seat % 2 == 1 || !board.followed, |seat| seat == self.seat),
             Search::Probe => worth_probing,
             Search::Shuffle | Search::Exact | Search::Restack => true,
         };
         let (search, work) = desk.schedule.next(ready);
+        desk.relaxer = desk.relaxer.or((search == Search::Relax).then_some(self.seat));
         let shared = if search == Search::Dive { std::mem::take(&mut desk.shared) } else { Vec::new() };
         let (best, bounds) = (Arc::clone(&desk.best), Arc::clone(&desk.bounds));
         Some(Slice {
@@ -136,7 +138,8 @@ impl<'a, 'b> Worker<'a, 'b> {
             Search::Dive => self.dive(slice, paused, news, meter)?,
             Search::Relax => {
                 let relaxations = paused.relaxations.get_or_insert_with(|| Relaxations::new(order, &slice.scales));
-                news.tariff = relaxations.run(order, end, meter)?;
+                let known = slice.quote.as_ref().map_or(&[][..], |quote| &quote.patterns);
+                news.tariff = relaxations.run(order, known, end, meter)?;
                 news.over = relaxations.are_over();
             }
             Search::Probe => {
@@ -224,7 +227,9 @@ impl<'a, 'b> Worker<'a, 'b> {
         let before = (desk.best.score.loss, desk.bounds.loss);
         let improved = news.found.is_some_and(|cutting| desk.offer(cutting));
         let raised = news.tariff.is_some_and(|tariff| desk.learn(order, tariff, meter));
-        if crate::solve::stock::tune("trace", 0.0) > 0.0 && (improved || raised || before.0 < 0.0) {
+        if crate::solve::stock::tune("trace", 0.0) > 0.0
+            && (improved || raised || before.0 < 0.0 || tune("trace", 0.0) as usize == 2 + slice.search as usize)
+        {
             eprintln!(
                 "{:6} ms seat {} {:?}: {} (last {:.3}) bound {} tariff {:.4} lp {:?}",
                 meter.work() / 1_000_000,

@@ -19,7 +19,7 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::gather::gather;
 use crate::solve::instance::{Instance, Packing};
 use crate::solve::random::Random;
-use settle::push_to_origin;
+pub(crate) use settle::push_to_origin;
 
 /// Beyond this many pieces a beam is too slow for a finishing touch.
 const MOST_FOR_A_BEAM: usize = 60;

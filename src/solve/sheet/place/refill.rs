@@ -62,7 +62,32 @@ impl<'a> Refill<'a> {
     pub fn step(mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<Vec<Piece>, Halt> {
         // So far below its best, the walk accepts no loss.
         self.best.1 = 2.0 * self.value;
-        self.advance(beam, random, meter).map(|()| self.pieces)
+        if !random.chance(crate::solve::stock::tune("slab", 0.9)) {
+            return self.advance(beam, random, meter).map(|()| self.pieces);
+        }
+        meter.spend(2_000 + self.pieces.len() * (150 + self.instance.defects.len()))?;
+        let pieces =
+            random.between(crate::solve::stock::tune("slablo", 7.0), crate::solve::stock::tune("slabhi", 30.0));
+        let slab = self.open_slab(pieces, random);
+        self.refill((slab, (pieces / crate::solve::stock::tune("slabw", 16.0)).max(0.7)), beam, random, meter)
+            .map(|()| self.pieces)
+    }
+
+    /// Pushes all pieces away from a line across the sheet, which gathers their slack there. Returns a window along that
+    /// line, as large as so many `pieces`.
+    fn open_slab(&mut self, pieces: f64, random: &mut Random) -> Rect {
+        let (sheet, count) = (self.instance.size, self.pieces.len().max(1) as f64);
+        let axis = if random.chance(1.0 / (1.0 + (sheet[Y] as f64 / sheet[X] as f64).powi(2))) { X } else { Y };
+        let line = (random.fraction() * sheet[axis] as f64) as Len;
+        let is_before = |piece: &Piece| piece.rect.low[axis] + piece.rect.high[axis] < 2 * line;
+        self.pieces.sort_by_key(|piece| !is_before(piece));
+        let split = self.pieces.partition_point(is_before);
+        let (before, behind) = self.pieces.split_at_mut(split);
+        drop_all(self.instance, before, View { mirrored: [false; 2], transposed: axis == X });
+        drop_all(self.instance, behind, View { mirrored: [true; 2], transposed: axis == X });
+        let (mut slab, half) = (Rect::at([0, 0], sheet), (pieces / count * sheet[axis] as f64 / 2.0) as Len + 1);
+        (slab.low[axis], slab.high[axis]) = ((line - half).max(0), (line + half).min(sheet[axis]));
+        slab
     }
 
     fn advance(&mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
@@ -110,14 +135,17 @@ impl<'a> Refill<'a> {
         let (instance, items) = (self.instance, &self.instance.items);
         let mut lifted: Vec<usize> =
             (0..self.pieces.len()).filter(|&at| self.pieces[at].rect.overlaps(&window)).collect();
-        while lifted.len() > (scale * MOST_LIFTED as f64) as usize {
+        while lifted.len() > (scale.max(1.0) * MOST_LIFTED as f64) as usize {
             lifted.remove(random.below(lifted.len()));
         }
         let region = lifted.iter().map(|&at| self.pieces[at].rect).fold(window, |a, b| Rect {
             low: [X, Y].map(|axis| a.low[axis].min(b.low[axis])),
             high: [X, Y].map(|axis| a.high[axis].max(b.high[axis])),
         });
-        let (view, size) = (any_view(random), region.size());
+        let (mut view, size) = (any_view(random), region.size());
+        if window.size()[Y] == instance.size[Y] && random.chance(crate::solve::stock::tune("along", 0.7)) {
+            view.transposed = true;
+        }
         let moved =
             |rect: Rect, sign: Len| Rect::at([X, Y].map(|axis| rect.low[axis] + sign * region.low[axis]), rect.size());
         let staying =

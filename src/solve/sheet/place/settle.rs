@@ -49,7 +49,7 @@ pub(super) fn drop_all(instance: &Instance, pieces: &mut [Piece], view: View) ->
 }
 
 /// Pushes the pieces down and left until none moves, so that the room they leave lies together.
-pub(super) fn push_to_origin(instance: &Instance, pieces: &mut [Piece]) {
+pub(crate) fn push_to_origin(instance: &Instance, pieces: &mut [Piece]) {
     // A round on a huge layout is slow, and such a layout comes from a search that leaves little room anyway.
     let rounds = (1_000_000 / (pieces.len() * (20 + instance.defects.len() / 50) + 1)).min(50);
     let [left, down] = [true, false].map(|transposed| View { transposed, ..View::default() });

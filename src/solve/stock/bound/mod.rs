@@ -8,6 +8,7 @@ pub(super) mod relax;
 pub(super) mod scales;
 
 use super::cutting::Cutting;
+use super::master::Master;
 use super::order::{Need, Order};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::common_step;
@@ -55,6 +56,13 @@ impl Tariff {
 
     pub fn beats(&self, other: &Self) -> bool {
         (self.bound, self.strain) > (other.bound, other.strain)
+    }
+
+    /// The prices of `master`, with this `share` replaced by the weights, at which no sheet fetches more than its price.
+    pub fn blend(&self, master: &Master, share: f64) -> Vec<f64> {
+        let rates = master.sheet_prices.iter().zip(&self.holds).filter(|(_, holds)| **holds > 0.0);
+        let rate = rates.map(|(price, holds)| price / holds).filter(|&rate| rate > 0.0).reduce(f64::min).unwrap_or(0.0);
+        master.prices.iter().zip(&self.weights).map(|(price, weight)| price + share * (rate * weight - price)).collect()
     }
 
     /// The weight of the copies that are demanded, erring low.

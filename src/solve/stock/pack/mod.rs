@@ -64,7 +64,10 @@ impl Packer {
         let by_tree = if !sound {
             0.2
         } else if order.ways.is_empty() {
-            tune("bytree", 0.7)
+            // A beam is slow where many items are on offer, and the tree is weak where many pieces lie.
+            let (pieces, others) = (task.old.len() as f64, task.offers.len().saturating_sub(task.old.len()) as f64);
+            (1.0 - tune("bybeam", 0.3) * (12.0 / others).powi(2).min(1.0))
+                * (tune("treen", 25.0) / pieces).powi(2).min(1.0)
         } else {
             1.0
         };
@@ -96,6 +99,23 @@ impl Packer {
             }
         }
         Ok(best)
+    }
+
+    /// One beam along a sheet with free cuts.
+    pub fn beam(
+        &mut self,
+        order: &Order,
+        (kind, offers): (usize, &[Offer]),
+        width: usize,
+        meter: &mut Meter,
+    ) -> Result<Filling, Halt> {
+        let ((instance, names), recipe) =
+            (order.instance(kind, offers), Recipe { transposed: true, ..Recipe::draw(&mut self.random) });
+        meter.spend(500 + 60 * offers.len())?;
+        self.beam.run(&instance, (&recipe, &[]), (width, 0.0), meter)?;
+        let (mut pieces, value) = self.beam.pieces(&recipe);
+        pieces.iter_mut().for_each(|piece| piece.item = names[piece.item]);
+        Ok((pieces, value))
     }
 
     /// The offer that `piece` counts against, if a copy of it is left.

@@ -82,6 +82,29 @@ impl Strips {
         Ok((strips, beyond + f64::from(whole.worth) / scale))
     }
 
+    /// After a solve: up to `most` good layouts, each the best that has a certain strip. The pieces name offers, and are
+    /// not in their places.
+    pub fn variants(&mut self, way: Stages, most: usize, meter: &mut Meter) -> Result<Vec<Vec<Piece>>, Halt> {
+        let Some(&whole) = self.blocks.iter().max_by_key(|block| block.worth) else { return Ok(Vec::new()) };
+        let (along, mut layouts) = (way.axis(1), Vec::new());
+        let mut firsts: Vec<Option<Block>> =
+            if way.last > 1 { self.useful[0].iter().copied().map(Some).collect() } else { vec![None] };
+        let rest = |first: &Option<Block>| whole.cells[along] - first.map_or(0, |first| first.cells[along]);
+        if way.last > 1 {
+            self.inner_blocks(way, 1, whole, meter)?;
+            firsts.sort_by_key(|first| -first.map_or(0, |strip| strip.worth + self.row[rest(first)]));
+        }
+        for first in firsts.iter().take(most) {
+            let (mut others, mut pieces) = (whole, Vec::new());
+            others.cells[along] = rest(first);
+            for part in first.map(|first| (2, first)).into_iter().chain([(1, others)]) {
+                self.unfold(way, part, [0, 0], &mut pieces, meter)?;
+            }
+            layouts.push(pieces);
+        }
+        Ok(layouts)
+    }
+
     /// Returns the cells of `room`, the worth of a unit of value, and the value of the shapes that are thinner than a cell.
     fn begin(
         &mut self,
@@ -90,7 +113,9 @@ impl Strips {
         offers: &[Offer],
     ) -> ([usize; 2], f64, f64) {
         let (along, most_cells) = (way.axis(way.last), CELLS.min((MOST_ENTRIES / (8 * offers.len() + 1)) as Len));
-        let unit = room.map(|side| if side <= most_cells { 1 } else { 2 * side / most_cells + 1 });
+        let unit = room.map(|side| {
+            if side <= most_cells { 1 } else { crate::solve::stock::tune("coarse", 2.0) as Len * side / most_cells + 1 }
+        });
         let cells_of = |size: Size, down: bool| {
             [X, Y].map(|axis| ((size[axis] + if down { 0 } else { unit[axis] - 1 }) / unit[axis]) as usize)
         };
@@ -195,7 +220,7 @@ impl Strips {
         row.clear();
         row.resize(block.cells[along] + 1, 0);
         offered.retain(|inner| {
-            let raises = inner.worth > row[inner.cells[along]];
+            let raises = row.get(inner.cells[along]).is_some_and(|&best| inner.worth > best);
             if raises {
                 vectorised(
                     #[inline(always)]
