@@ -48,12 +48,15 @@ impl Schedule {
         // Proofs seldom end with more than about fifteen pieces on the sheet; windows need more to be worth cutting.
         let pieces = first.pieces.len() as f64;
         let proof = 3.0 * (16.0 / pieces).powi(4).clamp(0.004, 1.0);
+        // Where all pieces could fit, a window has few others to choose from.
+        let offered: f64 = instance.items.iter().map(|item| item.area() * f64::from(item.most)).sum();
+        let choice = if offered <= instance.usable_area() && pieces < 150.0 { 0.2 } else { 1.0 };
         let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
         Self(SEARCHES.map(|search| match search {
             Search::Beam => account(1.0, 0.0),
             Search::Proof => account(proof, 0.0),
             Search::Scan => account(proof, 1e5),
-            Search::Refill => account((pieces / 40.0).clamp(0.4, 1.0), 2e5),
+            Search::Refill => account(choice * (pieces / 40.0).clamp(0.4, 1.0), 2e5),
             // HiGHS needs a millisecond to start, by which time small jobs are over.
             Search::Prices => account(if instance.shapes.len() <= MOST_SHAPES_TO_PRICE { 0.15 } else { 0.0 }, 2e6),
         }))

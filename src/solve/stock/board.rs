@@ -9,6 +9,7 @@ use super::dive::Quote;
 use super::order::{Need, Order};
 use super::schedule::Schedule;
 use super::{Aim, Outcome, shelves};
+use crate::geometry::X;
 use crate::model::StoppedBy;
 use crate::solve::control::Meter;
 use crate::solve::guillotine::Stages;
@@ -33,13 +34,17 @@ pub(super) struct Desk {
 }
 
 impl Desk {
-    /// With a first cutting, whatever the work limit, and the bounds that come at once.
-    pub fn new(order: &Order, meter: &mut Meter) -> Self {
+    /// With a first cutting, whatever the work limit, and the bounds that come at once. The plan has `room` for so
+    /// many more placements.
+    pub fn new(order: &Order, room: &mut usize, meter: &mut Meter) -> Self {
         let mut best: Option<Cutting> = None;
         let mut bounds = Bounds::new(order);
-        for way in if order.ways.is_empty() { vec![Stages::FREE] } else { order.ways.clone() } {
+        for way in
+            if order.ways.is_empty() { vec![Stages::FREE, Stages::new(None, X, false)] } else { order.ways.clone() }
+        {
             let mut runs = Vec::new();
-            if meter.past_work_limit(|meter| shelves::cut(order, way, &mut Need::whole(order), &mut runs, meter))
+            if meter
+                .past_work_limit(|meter| shelves::cut(order, (way, *room), &mut Need::whole(order), &mut runs, meter))
                 == Ok(false)
             {
                 meter.end(StoppedBy::Memory);
@@ -48,6 +53,7 @@ impl Desk {
             best = best.filter(|best| !cutting.score.beats(&best.score)).or(Some(cutting));
         }
         let (best, mut scales) = (best.unwrap_or_else(|| Cutting::new(order, Vec::new())), Vec::new());
+        *room -= best.pieces();
         let _ = meter.check().and_then(|()| {
             let pairs = if bounds.settle(order, &best) { Vec::new() } else { scales::best_pairs(order, false, meter)? };
             pairs.into_iter().try_for_each(|(pair, tariff)| (scales.push(pair), bounds.add(order, tariff, meter)).1)

@@ -9,12 +9,11 @@ use super::order::{Need, Offer, Order};
 use super::pack::strips::Strips;
 use super::pack::{Packer, Task};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::stock::tune;
 
 /// Patterns for each row that a fresh master starts from, and at which it is due.
 const KEPT_A_ROW: usize = 4;
 const MOST_A_ROW: usize = 12;
-/// Pieces that the patterns of one master may hold together.
+/// The patterns of one master may hold this many pieces together, if memory allows.
 const MOST_PIECES: usize = 400_000;
 /// Kinds that the programme over strips prices in one round.
 const KINDS_A_ROUND: usize = 4;
@@ -27,6 +26,7 @@ pub(super) struct Columns {
     patterns: Vec<Option<Arc<Pattern>>>,
     known: HashSet<u64>,
     pieces: usize,
+    most_pieces: usize,
     /// Sheets of each kind that are paid for and not cut yet.
     committed: Vec<u64>,
     /// The work of the last solve.
@@ -38,7 +38,16 @@ impl Columns {
         meter.spend(150_000 + 600 * patterns.len())?;
         let Some(master) = Master::new(order, need) else { return Ok(None) };
         let (need, known, committed) = (need.clone(), HashSet::new(), vec![0; order.kinds.len()]);
-        let mut columns = Self { master, need, patterns: Vec::new(), known, pieces: 0, committed, solving: 0 };
+        let mut columns = Self {
+            master,
+            need,
+            patterns: Vec::new(),
+            known,
+            pieces: 0,
+            most_pieces: MOST_PIECES.min(meter.memory() / 400),
+            committed,
+            solving: 0,
+        };
         patterns.iter().for_each(|pattern| _ = columns.add(order, pattern));
         Ok(Some(columns))
     }
@@ -83,7 +92,7 @@ impl Columns {
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut kept: Vec<_> = ranked.into_iter().map(|entry| entry.1).take(KEPT_A_ROW * self.rows()).collect();
         let mut total = 0;
-        kept.retain(|pattern| (total < MOST_PIECES / 2, total += pattern.pieces.len()).0);
+        kept.retain(|pattern| (total < self.most_pieces / 2, total += pattern.pieces.len()).0);
         kept
     }
 
@@ -133,7 +142,7 @@ impl Columns {
 
     /// False if HiGHS has failed.
     pub fn solve(&mut self, order: &Order, meter: &mut Meter) -> Result<bool, Halt> {
-        if self.patterns.len() > MOST_A_ROW * self.rows() || self.pieces > MOST_PIECES {
+        if self.patterns.len() > MOST_A_ROW * self.rows() || self.pieces > self.most_pieces {
             let Some(fresh) = Self::new(order, &self.need, &self.best_patterns(), meter)? else { return Ok(false) };
             *self = Self { committed: std::mem::take(&mut self.committed), ..fresh };
             self.limit(order);
@@ -171,14 +180,14 @@ impl Columns {
             sample.clear();
             sample.extend(offers.iter().filter(|offer| share >= 1.0 || packer.random.chance(share) || holds(offer)));
             meter.spend(8 * offers.len())?;
-            let cutoff = model.map_or(0.0, |model| model.worth(&self.master.prices) * (1.0 - tune("dip", 0.01) - 1e-9));
-            let tries = tune("tries", 6.0) as usize + old.len() / 2;
+            let cutoff = model.map_or(0.0, |model| model.worth(&self.master.prices) * 0.99);
+            let tries = 6 + old.len() / 2;
             let found = packer.improve(order, Task { kind, old, offers: &sample, cutoff }, tries, meter)?;
             if let Some((pieces, _)) = found.filter(|found| self.master.pays(kind, found.1)) {
                 self.add(order, &Pattern::new(kind, pieces));
             }
         }
-        if (self.patterns.len() - known) as f64 <= tune("few", 0.25) * enough as f64 {
+        if (self.patterns.len() - known) as f64 <= 0.25 * enough as f64 {
             let first = packer.random.below(kinds.len());
             for &kind in kinds.iter().cycle().skip(first).take(kinds.len().min(KINDS_A_ROUND)) {
                 self.price_strips(order, kind, &offers, (packer, strips), meter)?;

@@ -12,9 +12,9 @@ use super::order::{Need, Order};
 use super::pack::Packer;
 use super::pack::strips::Strips;
 use super::shelves;
+use crate::model::limits;
 use crate::solve::control::{Halt, Meter};
 use crate::solve::guillotine::Stages;
-use crate::solve::stock::tune;
 
 /// The root's work before the first dive. Each later dive allows half of all the work so far.
 const FIRST_ROOT: u64 = 40_000_000;
@@ -109,7 +109,7 @@ impl Dive {
             self.failed = true;
             return Ok(());
         }
-        let effort = tune("effort", 1.0) * f64::from(1 + 2 * self.idle.min(3));
+        let effort = f64::from(1 + 2 * self.idle.min(3));
         let found = root.price(order, effort, (packer, &mut self.strips), meter)?;
         self.idle = if found == 0 { self.idle + 1 } else { 0 };
         let (master, steady) = (&root.master, self.idle >= 2);
@@ -121,17 +121,12 @@ impl Dive {
             steady,
         });
         let dived = self.spent - self.root_spent;
-        if !steady
-            && self.root_spent < tune("root", 1.0) as u64 * FIRST_ROOT * (1 + order.items.len() as u64 / 50) + dived
-        {
+        if !steady && self.root_spent < FIRST_ROOT * (1 + order.items.len() as u64 / 50) + dived {
             return Ok(());
         }
         // The next dive keeps the first steps of the last one, or none.
-        let kept = if packer.random.chance(tune("resume", 0.6)) {
-            (self.fixed.len() as f64 * packer.random.fraction()) as usize
-        } else {
-            0
-        };
+        let kept =
+            if packer.random.chance(0.5) { (self.fixed.len() as f64 * packer.random.fraction()) as usize } else { 0 };
         self.fixed.truncate(kept);
         let need = Need::after(order, self.fixed.iter().map(|(pattern, repeat)| (&**pattern, *repeat)));
         let mut patterns = root.best_patterns();
@@ -166,16 +161,10 @@ impl Dive {
         let aim = to_beat
             - if self.dives % 4 != 1 && root_loss < to_beat - errand.step + tolerance { errand.step } else { 0.0 };
         let behind = best.is_complete() && (node.master.is_short || loss > aim + tolerance);
-        let most_rounds = (tune("rounds", 1.0) as u32 + self.dives.ilog2()) * if behind { 4 } else { 1 };
+        let most_rounds = (1 + self.dives.ilog2()) * if behind { 4 } else { 1 };
         if self.rounds < most_rounds {
             self.rounds += 1;
-            if node.price(
-                order,
-                tune("effort", 1.0) * if behind { 3.0 } else { 1.0 },
-                (packer, &mut self.strips),
-                meter,
-            )? > 0
-            {
+            if node.price(order, if behind { 3.0 } else { 1.0 }, (packer, &mut self.strips), meter)? > 0 {
                 return Ok(Some(node));
             }
         }
@@ -223,7 +212,7 @@ impl Dive {
 
     /// The runs to cut next.
     fn choose(&self, node: &Columns, packer: &mut Packer) -> Vec<Run> {
-        let (random, noise) = (&mut packer.random, if self.dives > 1 { tune("dnoise", 0.4) } else { 0.0 });
+        let (random, noise) = (&mut packer.random, if self.dives > 1 { 0.4 } else { 0.0 });
         let mut used: Vec<_> = node
             .in_use()
             .map(|(pattern, sheets)| (sheets.min(1.0) + noise * random.fraction(), pattern, sheets))
@@ -254,7 +243,7 @@ impl Dive {
     fn completed(&self, order: &Order, meter: &mut Meter) -> Result<Cutting, Halt> {
         let (mut runs, way) = (self.fixed.clone(), order.ways.first().copied().unwrap_or(Stages::FREE));
         let mut need = Need::after(order, runs.iter().map(|(pattern, repeat)| (&**pattern, *repeat)));
-        shelves::cut(order, way, &mut need, &mut runs, meter)?;
+        shelves::cut(order, (way, limits::PLACEMENTS), &mut need, &mut runs, meter)?;
         let cutting = Cutting::new(order, runs);
         meter.spend(cutting.work(order)).map(|()| cutting)
     }

@@ -18,6 +18,7 @@ use crate::solve::instance::Instance;
 /// An order is small if its copies can be chosen in at most two to this power ways.
 const MOST_BITS: f64 = 36.0;
 const MOST_SHEETS: u64 = 100;
+/// Needs and verdicts are each remembered up to this number, if memory allows.
 const MOST_REMEMBERED: usize = 100_000;
 
 type Counts = Vec<(usize, u32)>;
@@ -33,6 +34,10 @@ enum Verdict {
 /// What is known of sets of pieces on each kind. It outlives a search.
 #[derive(Default)]
 pub(super) struct Fits(HashMap<(usize, Counts), Verdict>);
+
+fn most_remembered(meter: &Meter) -> usize {
+    MOST_REMEMBERED.min(meter.memory() / 4_000)
+}
 
 pub(super) fn suits(order: &Order, first: &Cutting) -> bool {
     let bits: f64 = order.items.iter().map(|item| (f64::from(item.most) + 1.0).log2()).sum();
@@ -117,7 +122,7 @@ impl<'a> Exact<'a> {
             }
             return Ok(());
         };
-        if self.seen.len() < MOST_REMEMBERED {
+        if self.seen.len() < most_remembered(meter) {
             self.seen.insert(self.need.clone(), sum);
         }
         for kind in 0..self.order.kinds.len() {
@@ -217,7 +222,7 @@ impl<'a> Exact<'a> {
             return Ok(known.clone());
         }
         let verdict = self.decide(sheet.kind, &key.1, meter)?;
-        if self.fits.0.len() >= MOST_REMEMBERED {
+        if self.fits.0.len() >= most_remembered(meter) {
             self.fits.0.clear();
         }
         self.fits.0.insert(key, verdict.clone());

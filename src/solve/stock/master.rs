@@ -143,7 +143,7 @@ impl Master {
 
     /// How often the last solve cut each layout.
     pub fn sheets(&self) -> &[f64] {
-        &self.lp.values[2 * self.left_out.len()..]
+        self.lp.values.get(2 * self.left_out.len()..).unwrap_or(&[])
     }
 
     /// What a layout of `kind` must fetch to improve the LP.

@@ -26,7 +26,7 @@ mod worker;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::control::Meter;
-use crate::model::StoppedBy;
+use crate::model::{StoppedBy, limits};
 use board::{Board, Desk};
 pub(super) use cutting::{Cutting, Pattern};
 pub(super) use order::{Kind, Order, UNLIMITED};
@@ -69,7 +69,18 @@ impl Aim<'_> {
 }
 
 pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
-    let desks = orders.iter().map(|order| Desk::new(order, meter)).collect();
+    let mut board = search(orders, aim, meter);
+    for (order, desk) in orders.iter().zip(&mut board.desks) {
+        polish::polish(order, &mut desk.best, orders.len(), aim.seed);
+        desk.settled |= desk.bounds.settle(order, &desk.best);
+    }
+    board.outcome()
+}
+
+fn search<'a>(orders: &'a [Order], aim: &'a Aim, meter: &mut Meter) -> Board<'a> {
+    let mut room = limits::PLACEMENTS;
+    let desks = orders.iter().map(|order| Desk::new(order, &mut room, meter)).collect();
+    meter.hold(orders.iter().map(|order| order.items.len()).sum(), limits::PLACEMENTS - room);
     let mut board = Board { orders, desks, aim, work: meter.work(), followed: false, closed: false };
     board.review(meter);
     let board = Mutex::new(board);
@@ -84,22 +95,5 @@ pub(super) fn solve(orders: &[Order], aim: &Aim, meter: &mut Meter) -> Outcome {
         );
     }
     drop(lead);
-
-    let mut board = board.into_inner().unwrap_or_else(PoisonError::into_inner);
-    for (order, desk) in orders.iter().zip(&mut board.desks) {
-        polish::polish(order, &mut desk.best, orders.len(), aim.seed);
-        desk.settled |= desk.bounds.settle(order, &desk.best);
-    }
-    board.outcome()
-}
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    static SET: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("T")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('=').map(|(k, v)| (k.to_string(), v.parse().unwrap())))
-            .collect()
-    });
-    SET.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+    board.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

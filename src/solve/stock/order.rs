@@ -5,6 +5,7 @@ use crate::geometry::{Len, Rect, Size, X, Y, fits_within};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::guillotine::Stages;
 use crate::solve::instance::{Instance, Item};
+use crate::solve::random::Random;
 
 /// More sheets than any order can use.
 pub(crate) const UNLIMITED: u64 = 1 << 60;
@@ -79,6 +80,20 @@ impl Order {
 
     pub(super) fn copies(&self) -> u64 {
         self.items.iter().map(|item| u64::from(item.most)).sum()
+    }
+
+    /// The area of each item, mostly with some multiple of its price added. `prices` may be empty.
+    pub(super) fn weights(&self, prices: &[f64], random: &mut Random) -> Vec<f64> {
+        let total = |each: &mut dyn Iterator<Item = f64>| {
+            each.zip(&self.items).map(|(one, item)| one * f64::from(item.most)).sum::<f64>()
+        };
+        let (areas, priced) = (|| self.items.iter().map(Item::area), total(&mut prices.iter().copied()));
+        let factor = if priced > 0.0 && random.chance(0.7) {
+            random.between(0.5, 10.0) * total(&mut areas()) / priced
+        } else {
+            0.0
+        };
+        areas().enumerate().map(|(at, area)| area + prices.get(at).map_or(0.0, |price| factor * price)).collect()
     }
 
     /// Ways that are sure to be allowed, and take at most `stages` where they may choose.

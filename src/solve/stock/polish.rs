@@ -14,9 +14,10 @@ use crate::solve::single;
 
 /// For all orders of a job together.
 const WORK: u64 = 12_000_000;
+const LEAST_TIDYING: u64 = 150_000;
 const WORK_A_COPY: u64 = 60_000;
 
-/// Empties the last sheet further, lowers the number of layouts, and leaves that sheet's room in one piece.
+/// Empties the last sheet further, lowers the number of layouts, and leaves the room on each sheet in one piece.
 /// The job has so many `orders`.
 pub(super) fn polish(order: &Order, best: &mut Arc<Cutting>, orders: usize, seed: u64) {
     let (mut packer, work) =
@@ -26,12 +27,25 @@ pub(super) fn polish(order: &Order, best: &mut Arc<Cutting>, orders: usize, seed
     }
     on_budget(work / 2, |meter| {
         while best.runs.len() > 1 {
-            *best = restack(order, best, &mut packer, meter)?.map_or_else(|| Arc::clone(best), Arc::new);
+            *best = restack(order, (best, &[]), &mut packer, meter)?
+                .filter(|found| found.score.beats(&best.score))
+                .map_or_else(|| Arc::clone(best), Arc::new);
         }
         Ok(())
     });
-    if let Some((pattern, _)) = Arc::make_mut(best).runs.last_mut() {
-        *pattern = tidied(order, pattern, WORK / orders as u64);
+    let mut runs: Vec<_> = Arc::make_mut(best).runs.iter_mut().collect();
+    // The last sheet gets half of the work, and the emptiest of the others share the rest.
+    let (last, work) = (runs.pop(), WORK / 2 / orders as u64);
+    runs.sort_by(|a, b| {
+        (a.0.covered / order.kinds[a.0.kind].usable).total_cmp(&(b.0.covered / order.kinds[b.0.kind].usable))
+    });
+    let each = (work / runs.len().max(1) as u64).max(LEAST_TIDYING);
+    for ((pattern, _), work) in last
+        .into_iter()
+        .map(|run| (run, work))
+        .chain(runs.into_iter().take((work / each) as usize).map(|run| (run, each)))
+    {
+        *pattern = tidied(order, pattern, work);
     }
 }
 

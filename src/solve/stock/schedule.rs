@@ -7,10 +7,11 @@ use super::cutting::Cutting;
 use super::exact;
 use super::master::Master;
 use super::order::Order;
-use crate::solve::stock::tune;
 
 const SHORTEST_SLICE: u64 = 300_000;
 const LONGEST_SLICE: u64 = 20_000_000;
+/// After this much work the cutting improves slowly, and the bound gets a larger share.
+const PLANS_FIRST: u64 = 1_500_000_000;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Search {
@@ -50,16 +51,16 @@ impl Schedule {
         let sheets_an_item = first.sheets() as f64 / order.items.len() as f64;
         let account = |share: f64, served: f64| Account { share, spent: 0, served, paid: 0, running: 0 };
         let accounts = SEARCHES.map(|search| match search {
-            Search::Shuffle => account(tune("shuffle", 1.0) * (2.0 / sheets_an_item).clamp(0.3, 1.0), 0.0),
+            Search::Shuffle => account((2.0 / sheets_an_item).clamp(0.3, 1.0), 0.0),
             // HiGHS needs a millisecond to start, by which time the smallest orders are over.
-            Search::Dive => account(tune("dive", 1.0) * lp * (5.0 * sheets_an_item).clamp(0.15, 1.0), 1e6),
-            Search::Relax => account(lp * tune("relax", 0.3), 4e6),
+            Search::Dive => account(lp * (5.0 * sheets_an_item).clamp(0.15, 1.0), 1e6),
+            Search::Relax => account(lp * 0.3, 4e6),
             Search::Probe => account(lp * 0.1, 2e7),
             Search::Exact => account(
                 if exact::suits(order, first) { (12.0 / order.copies() as f64).clamp(0.15, 2.0) } else { 0.0 },
                 2e5,
             ),
-            Search::Restack => account(if order.layout_cost > 0.0 { 1.0 } else { 0.0 }, 1e5),
+            Search::Restack => account(if order.layout_cost > 0.0 { 3.0 } else { 0.0 }, 1e5),
         });
         Self { accounts, work: 0 }
     }
@@ -89,7 +90,10 @@ impl Schedule {
         self.work += spent;
         let account = &mut self.accounts[search as usize];
         account.paid = if paid { self.work } else { account.paid };
-        account.served += spent as f64 / account.share.max(1e-3) / if 4 * account.paid > self.work { 2.0 } else { 1.0 };
+        let eager = 4 * account.paid > self.work;
+        let factor =
+            if search == Search::Relax && self.work > PLANS_FIRST { 3.5 } else { 1.0 + f64::from(u8::from(eager)) };
+        account.served += spent as f64 / account.share.max(1e-3) / factor;
         (account.spent, account.running) = (account.spent + spent, account.running - 1);
     }
 

@@ -6,7 +6,6 @@
 use super::cutting::{Pattern, Run, covered};
 use super::order::{Need, Order};
 use crate::geometry::{Len, Rect, Size, X, Y};
-use crate::model::limits;
 use crate::solve::control::{Halt, Meter};
 use crate::solve::guillotine::Stages;
 use crate::solve::instance::Piece;
@@ -72,10 +71,10 @@ struct Shelves<'a> {
     tiers: [[Index; 2]; 3],
 }
 
-/// Appends to `runs` what it takes from `need`. False if it stopped because a plan may hold no more placements.
+/// Appends to `runs` what it takes from `need`. False if it stopped because their patterns may hold only `most` pieces.
 pub(super) fn cut(
     order: &Order,
-    way: Stages,
+    (way, most): (Stages, usize),
     need: &mut Need,
     runs: &mut Vec<Run>,
     meter: &mut Meter,
@@ -106,7 +105,7 @@ pub(super) fn cut(
         }
         let Some((_, kind, pieces)) = best else { continue };
         placements += pieces.len();
-        if placements > limits::PLACEMENTS {
+        if placements > most {
             return Ok(false);
         }
         runs.push(shelves.take(kind, pieces, need));

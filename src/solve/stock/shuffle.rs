@@ -12,12 +12,16 @@ use super::pack::{Packer, Task};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::instance::Piece;
 use crate::solve::random::Random;
-use crate::solve::stock::tune;
 
-const MOST_SHEETS: usize = 80;
+pub(super) const MOST_SHEETS: usize = 80;
 const MOST_POOLED: usize = 24;
 /// Sheets from the stock that an attempt may add, besides those that it trades.
 const MOST_SPARE: usize = 8;
+/// What is pooled grows heavier by about this fraction, after half as many moves as there are pieces.
+const GROWTH: f64 = 0.015;
+/// The share of moves that take two sheets, and how much of its weight the first of them may lose.
+const PAIRS: f64 = 0.7;
+const DIP: f64 = 0.05;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
@@ -76,7 +80,7 @@ impl Shuffle {
             pooled: Vec::new(),
             area: 0.0,
             weights: first_weights(order, &need, purpose, prices, random),
-            growth: tune("growth", 0.03) * random.between(0.5, 2.0),
+            growth: GROWTH * random.between(0.5, 2.0),
             greedy: purpose == Purpose::Fill && !roll && random.chance(0.6),
             temperature: random.between(0.0005, 0.02),
             outlets: Vec::new(),
@@ -204,7 +208,7 @@ impl Shuffle {
             self.shift(order, packer, meter)?;
             self.until_growth -= 1.0;
             if self.until_growth < 0.0 {
-                self.until_growth = tune("interval", 0.5) * pieces;
+                self.until_growth = 0.5 * pieces;
                 self.grow(order, meter)?;
             }
         }
@@ -272,17 +276,13 @@ impl Shuffle {
     fn shift(&mut self, order: &Order, packer: &mut Packer, meter: &mut Meter) -> Result<(), Halt> {
         let (random, count) = (&mut packer.random, self.sheets.len());
         let [first, second] = [random.below(count), random.below(count)];
-        let second = Some(second).filter(|&second| second != first && random.chance(tune("pair", 0.5)));
+        let second = Some(second).filter(|&second| second != first && random.chance(PAIRS));
         self.gather_offers([Some(first), second], random);
         let (kind, old) = (self.sheets[first].kind, &self.sheets[first].pieces);
         let before = self.weight(old);
-        let slip = if self.greedy {
-            self.temperature * -random.fraction().max(1e-9).ln()
-        } else {
-            tune("slip", 0.0) * random.fraction()
-        };
+        let slip = if self.greedy { self.temperature * -random.fraction().max(1e-9).ln() } else { 0.0 };
         let allowed = before * (1e-12 + slip / old.len().max(1) as f64);
-        let dip = if second.is_some() { tune("pdip", 0.1) * random.fraction() * before } else { 0.0 };
+        let dip = if second.is_some() { DIP * random.fraction() * before } else { 0.0 };
         meter.spend(100 + 15 * self.offers.len())?;
         let task = Task { kind, old, offers: &self.offers, cutoff: before - allowed - dip };
         let Some((new, after)) = packer.repack(order, task, meter)? else { return Ok(()) };
@@ -371,14 +371,5 @@ fn first_weights(order: &Order, need: &Need, purpose: Purpose, prices: &[f64], r
         };
         return items.map(|(at, item)| item.value + bonus(at) * densest * item.area()).collect();
     }
-    let total = |weight: &dyn Fn(usize) -> f64| {
-        (0..order.items.len()).map(|at| weight(at) * f64::from(order.items[at].most)).sum::<f64>()
-    };
-    let priced = if prices.is_empty() { 0.0 } else { total(&|at| prices[at]) };
-    let factor = if priced > 0.0 && random.chance(0.7) {
-        random.between(0.5, 10.0) * total(&|at| order.items[at].area()) / priced
-    } else {
-        0.0
-    };
-    items.map(|(at, item)| item.area() + prices.get(at).map_or(0.0, |price| factor * price)).collect()
+    order.weights(prices, random)
 }

@@ -10,10 +10,11 @@ use crate::solve::control::{Halt, Meter};
 const MOST_RUNS: f64 = 40.0;
 const HEIGHTS_TRIED: usize = 5;
 
-/// One try. Returns a cutting that beats `start`, if it finds one.
+/// One try. Returns a cutting that the goal likes no less than `start`, if it finds one. `prices`, if not empty, say
+/// what the items are worth.
 pub(super) fn restack(
     order: &Order,
-    start: &Cutting,
+    (start, prices): (&Cutting, &[f64]),
     packer: &mut Packer,
     meter: &mut Meter,
 ) -> Result<Option<Cutting>, Halt> {
@@ -49,9 +50,15 @@ pub(super) fn restack(
     let mut sheets: u64 = lifted.iter().map(|run| u64::from(run.1)).sum();
     let setup = if order.layout_cost > 0.0 { order.layout_cost } else { 0.1 * money / sheets as f64 }
         * packer.random.between(0.1, 3.0);
+    let values = order.weights(prices, &mut packer.random);
     for _ in 1..lifted.len() + usize::from(order.layout_cost > 0.0) {
-        let Some(run) =
-            best_stack(order, (&need, &lifted, sheets), |kind, repeat| price(kind) * repeat + setup, packer, meter)?
+        let Some(run) = best_stack(
+            order,
+            (&need, &lifted, sheets, &values),
+            |kind, repeat| price(kind) * repeat + setup,
+            packer,
+            meter,
+        )?
         else {
             break;
         };
@@ -62,7 +69,7 @@ pub(super) fn restack(
         if need.most.iter().all(|&most| most == 0) {
             let cutting = Cutting::new(order, kept);
             meter.spend(cutting.work(order))?;
-            return Ok(cutting.score.beats(&start.score).then_some(cutting));
+            return Ok(cutting.score.by_goal(&start.score).is_le().then_some(cutting));
         }
         if money < 0.0 {
             break;
@@ -71,15 +78,15 @@ pub(super) fn restack(
     Ok(None)
 }
 
-/// Of a few heights, the stack that places the most area for its price.
+/// Of a few heights, the stack that places the most value for its price.
 fn best_stack(
     order: &Order,
-    (need, lifted, sheets): (&Need, &[Run], u64),
+    (need, lifted, sheets, values): (&Need, &[Run], u64, &[f64]),
     price: impl Fn(usize, f64) -> f64,
     packer: &mut Packer,
     meter: &mut Meter,
 ) -> Result<Option<Run>, Halt> {
-    let (all, mut best) = (need.offers(|item| order.items[item].area()), None::<(f64, usize, Vec<_>, u32)>);
+    let (all, mut best) = (need.offers(|item| values[item]), None::<(f64, usize, Vec<_>, u32)>);
     let (bonus, mut heights) = (packer.random.between(0.02, 1.0), vec![sheets.clamp(1, u32::MAX.into()) as u32]);
     // A height that divides a quantity can finish its item.
     heights.extend(

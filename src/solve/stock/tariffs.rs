@@ -14,7 +14,7 @@ use crate::solve::control::{Halt, Meter};
 use crate::solve::grain::Proved;
 
 /// The axes take turns while that raises the bound by this fraction.
-const GAIN: f64 = 1e-4;
+const GAIN: f64 = 3e-4;
 
 #[derive(Clone, Copy)]
 enum Start {
@@ -43,16 +43,16 @@ impl Relaxations {
         self.running.is_none() && self.waiting.is_empty()
     }
 
-    /// Works until `end` or the end of one relaxation, and returns its best tariff. Some patterns are `known`.
+    /// Works until `end` or the end of one relaxation, and returns its best tariff. Some patterns and a tariff are known.
     pub fn run(
         &mut self,
         order: &Order,
-        known: &[Arc<Pattern>],
+        (known, strongest): (&[Arc<Pattern>], &Tariff),
         end: u64,
         meter: &mut Meter,
     ) -> Result<Option<Tariff>, Halt> {
         let begin = |start: Start| match start {
-            Start::Strips => Relaxation::of_strips(order),
+            Start::Strips => Relaxation::of_strips(order, strongest.clone()),
             Start::Bands(axis, scale) => Relaxation::of_bands(order, axis, scale),
         };
         let Some(mut relaxation) = self.running.take().or_else(|| self.waiting.pop().map(begin)) else {

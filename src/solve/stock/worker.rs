@@ -12,14 +12,16 @@ use super::exact::{Exact, Fits};
 use super::order::Order;
 use super::pack::Packer;
 use super::schedule::Search;
-use super::shuffle::{Purpose, Shuffle};
+use super::shuffle::{MOST_SHEETS, Purpose, Shuffle};
 use super::stacks::restack;
 use super::tariffs::{Relaxations, probe};
 use crate::solve::control::{Halt, Meter};
 use crate::solve::random::Random;
-use crate::solve::stock::tune;
 
-/// A thread keeps the searches of so many orders at a time, and the job works on so many.
+/// The least work of an attempt to ruin and recreate: where it chooses among sheets or kinds, and where it takes all.
+const SHORT_ATTEMPT: u64 = 4_000_000;
+const LONG_ATTEMPT: u64 = 80_000_000;
+/// A thread keeps the paused searches of so many orders. Those of further ones start anew in each slice.
 const MOST_OPEN: usize = 24;
 
 /// The searches of one order that this thread has paused.
@@ -33,6 +35,8 @@ struct Paused {
     taught: Option<Arc<Cutting>>,
     relaxations: Option<Relaxations>,
     fits: Fits,
+    /// It wanders among cuttings of equal cost.
+    restacked: Option<Cutting>,
 }
 
 /// What a slice needs from the board.
@@ -45,6 +49,13 @@ struct Slice {
     scales: Vec<[Scale; 2]>,
     quote: Option<Arc<Quote>>,
     shared: Vec<Arc<Pattern>>,
+}
+
+impl Slice {
+    /// Empty until the master has been solved.
+    fn prices(&self) -> &[f64] {
+        self.quote.as_ref().map_or(&[], |quote| &quote.prices)
+    }
 }
 
 /// What came of it.
@@ -139,7 +150,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Search::Relax => {
                 let relaxations = paused.relaxations.get_or_insert_with(|| Relaxations::new(order, &slice.scales));
                 let known = slice.quote.as_ref().map_or(&[][..], |quote| &quote.patterns);
-                news.tariff = relaxations.run(order, known, end, meter)?;
+                news.tariff = relaxations.run(order, (known, slice.bounds.strongest()), end, meter)?;
                 news.over = relaxations.are_over();
             }
             Search::Probe => {
@@ -158,9 +169,14 @@ impl<'a, 'b> Worker<'a, 'b> {
                 (news.found, news.over) = (exact.found, ended == Ok(Some(true)));
             }
             Search::Restack => {
+                let restacked = paused.restacked.get_or_insert_with(|| Cutting::clone(&slice.best));
+                if slice.best.score.by_goal(&restacked.score).is_lt() {
+                    restacked.clone_from(&slice.best);
+                }
                 while meter.work() < end {
-                    let found = restack(order, news.found.as_ref().unwrap_or(&slice.best), &mut self.packer, meter)?;
-                    news.found = found.or(news.found.take());
+                    if let Some(found) = restack(order, (restacked, slice.prices()), &mut self.packer, meter)? {
+                        (news.found, *restacked) = (Some(found.clone()), found);
+                    }
                 }
             }
         }
@@ -175,15 +191,16 @@ impl<'a, 'b> Worker<'a, 'b> {
                 let (random, fills) = (&mut self.packer.random, order.by_value || !best.is_complete());
                 let purpose =
                     if fills && (order.by_value || random.chance(0.7)) { Purpose::Fill } else { Purpose::Cheapen };
-                let prices = slice.quote.as_ref().map_or(&[][..], |quote| &quote.prices);
                 let _ = meter.spend(2 * best.work(order));
                 // Most attempts are short, and each doubling of their length gets the same work.
                 paused.attempts += 1;
-                let base =
-                    if order.kinds.len() > 1 || best.sheets() > 80 { tune("short", 4e6) } else { tune("long", 6e7) }
-                        as u64;
+                let base = if order.kinds.len() > 1 || best.sheets() > MOST_SHEETS as u64 {
+                    SHORT_ATTEMPT
+                } else {
+                    LONG_ATTEMPT
+                };
                 (
-                    Shuffle::new(order, Arc::clone(&best), purpose, prices, random),
+                    Shuffle::new(order, Arc::clone(&best), purpose, slice.prices(), random),
                     base << paused.attempts.trailing_zeros(),
                 )
             });
@@ -224,24 +241,8 @@ impl<'a, 'b> Worker<'a, 'b> {
 
     fn report(&self, board: &mut Board, (slice, news, spent): (&Slice, News, u64), meter: &mut Meter) {
         let (order, desk) = (&self.orders[slice.desk], &mut board.desks[slice.desk]);
-        let before = (desk.best.score.loss, desk.bounds.loss);
         let improved = news.found.is_some_and(|cutting| desk.offer(cutting));
         let raised = news.tariff.is_some_and(|tariff| desk.learn(order, tariff, meter));
-        if crate::solve::stock::tune("trace", 0.0) > 0.0
-            && (improved || raised || before.0 < 0.0 || tune("trace", 0.0) as usize == 2 + slice.search as usize)
-        {
-            eprintln!(
-                "{:6} ms seat {} {:?}: {} (last {:.3}) bound {} tariff {:.4} lp {:?}",
-                meter.work() / 1_000_000,
-                self.seat,
-                slice.search,
-                desk.best.score.loss,
-                -desk.best.score.last / order.kinds[0].usable,
-                desk.bounds.loss,
-                desk.bounds.strongest().bound,
-                desk.quote.as_ref().map(|q| (q.loss, q.steady))
-            );
-        }
         desk.quote = news.quote.map(Arc::new).or(desk.quote.take());
         desk.share(news.patterns);
         desk.schedule.report(slice.search, spent, improved || raised);

@@ -50,7 +50,7 @@ impl<'a> Refill<'a> {
     /// Runs until the meter halts it, or `enough` is reached.
     pub fn run(&mut self, enough: f64, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
         while self.best.1 < enough {
-            self.advance(beam, random, meter)?;
+            self.advance(0.0, beam, random, meter)?;
             if self.value > self.best.1 * (1.0 + 1e-12) {
                 self.best = (self.pieces.clone(), self.value);
             }
@@ -62,15 +62,7 @@ impl<'a> Refill<'a> {
     pub fn step(mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<Vec<Piece>, Halt> {
         // So far below its best, the walk accepts no loss.
         self.best.1 = 2.0 * self.value;
-        if !random.chance(crate::solve::stock::tune("slab", 0.9)) {
-            return self.advance(beam, random, meter).map(|()| self.pieces);
-        }
-        meter.spend(2_000 + self.pieces.len() * (150 + self.instance.defects.len()))?;
-        let pieces =
-            random.between(crate::solve::stock::tune("slablo", 7.0), crate::solve::stock::tune("slabhi", 30.0));
-        let slab = self.open_slab(pieces, random);
-        self.refill((slab, (pieces / crate::solve::stock::tune("slabw", 16.0)).max(0.7)), beam, random, meter)
-            .map(|()| self.pieces)
+        self.advance(0.9, beam, random, meter).map(|()| self.pieces)
     }
 
     /// Pushes all pieces away from a line across the sheet, which gathers their slack there. Returns a window along that
@@ -90,7 +82,14 @@ impl<'a> Refill<'a> {
         slab
     }
 
-    fn advance(&mut self, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+    /// One refill. With the chance `slabs`, its window is a slab across the sheet.
+    fn advance(&mut self, slabs: f64, beam: &mut Beam, random: &mut Random, meter: &mut Meter) -> Result<(), Halt> {
+        if random.chance(slabs) {
+            meter.spend(2_000 + self.pieces.len() * (150 + self.instance.defects.len()))?;
+            let pieces = random.between(7.0, 30.0);
+            let slab = self.open_slab(pieces, random);
+            return self.refill((slab, (pieces / 16.0).max(0.7)), beam, random, meter);
+        }
         if self.until_shake == 0 {
             self.shake(random, meter)?;
         }
@@ -143,9 +142,8 @@ impl<'a> Refill<'a> {
             high: [X, Y].map(|axis| a.high[axis].max(b.high[axis])),
         });
         let (mut view, size) = (any_view(random), region.size());
-        if window.size()[Y] == instance.size[Y] && random.chance(crate::solve::stock::tune("along", 0.7)) {
-            view.transposed = true;
-        }
+        // A slab across a roll is best filled along the roll.
+        view.transposed |= window.size()[Y] == instance.size[Y] && random.chance(0.7);
         let moved =
             |rect: Rect, sign: Len| Rect::at([X, Y].map(|axis| rect.low[axis] + sign * region.low[axis]), rect.size());
         let staying =

@@ -16,7 +16,6 @@ use crate::solve::stock::cutting::{Pattern, counts_of};
 use crate::solve::stock::master::Master;
 use crate::solve::stock::order::{Need, Order};
 use crate::solve::stock::pack::strips::Strips;
-use crate::solve::stock::tune;
 
 const EFFORT: Effort = Effort { cells: 1 << 15, steps: 20_000 };
 const QUICK: Effort = Effort { cells: 1024, steps: 500 };
@@ -25,8 +24,8 @@ const COLUMNS_A_ROUND: usize = 10;
 const NEAR: f64 = 0.9;
 /// Every share is mixed with this much of the plain one, so that none is zero.
 const PLAIN: f64 = 2e-4;
-/// The LP is left when its tariff is within this fraction of it.
-const CLOSE: f64 = 2e-7;
+/// The LP is left when its tariff is within this fraction of it, times the square of the number of items.
+const CLOSE: f64 = 5e-9;
 
 type Column = Vec<(usize, f64)>;
 
@@ -37,14 +36,14 @@ pub(crate) struct Relaxation {
     bands: Option<(usize, Vec<(Pose, f64)>)>,
     knapsack: Knapsack,
     strips: Strips,
-    /// It starts as the tariff of the shares themselves, or of area.
+    /// For bands, it starts as the tariff of the shares themselves.
     pub best: Tariff,
 }
 
 impl Relaxation {
     /// Every layout of the order's ways must have at most three stages.
-    pub fn of_strips(order: &Order) -> Self {
-        let mut relaxation = Self::new(order, None, Tariff::of_area(order));
+    pub fn of_strips(order: &Order, start: Tariff) -> Self {
+        let mut relaxation = Self::new(order, None, start);
         if let Some(master) = &mut relaxation.master {
             poses(order)
                 .iter()
@@ -107,16 +106,12 @@ impl Relaxation {
     /// Solves the LP and prices it. False when there is nothing more to gain, as when the LP is no better than `known`.
     pub fn round(&mut self, order: &Order, known: f64, meter: &mut Meter) -> Result<bool, Halt> {
         let Some(mut master) = self.master.take() else { return Ok(false) };
-        let t0 = meter.work();
         if !master.solve(meter)? {
             return Ok(false);
         }
-        let t1 = meter.work();
         // Prices near those of the best tariff swing less than the LP's own, and need fewer rounds.
         let mut grew = false;
-        for steadiness in [tune("alpha", 0.85), 0.5, 0.0]
-            .into_iter()
-            .filter(|&steadiness| steadiness == 0.0 || order.items.len() > 16)
+        for steadiness in [0.85, 0.5, 0.0].into_iter().filter(|&steadiness| steadiness == 0.0 || order.items.len() > 16)
         {
             let (prices, mut holds) = (self.best.blend(&master, steadiness), Vec::new());
             for kind in 0..order.kinds.len() {
@@ -138,18 +133,8 @@ impl Relaxation {
             }
         }
         let best = &self.best;
-        if tune("trace", 0.0) < 0.0 {
-            eprintln!(
-                "R {} lp {:.2} best {:.2} lpwork {} pricing {} {:?}",
-                meter.work() / 1000000,
-                master.loss,
-                best.bound,
-                (t1 - t0) / 1000,
-                (meter.work() - t1) / 1000,
-                self.bands.as_ref().map(|b| b.0)
-            );
-        }
-        let open = master.loss - best.bound.max(known) > CLOSE * master.loss.abs()
+        let open = master.loss - best.bound.max(known)
+            > (CLOSE * order.items.len().pow(2) as f64).min(2e-4) * master.loss.abs()
             || !best.bound.is_finite()
             || master.is_short;
         self.master = (grew && open).then_some(master);
@@ -175,7 +160,7 @@ impl Relaxation {
             };
             let mut widths: Vec<Width> = own.iter().map(width).collect();
             let mut by_width: Vec<usize> = (0..widths.len()).collect();
-            for _ in 0..COLUMNS_A_ROUND.max(order.items.len() / tune("colsb", 8.0) as usize) {
+            for _ in 0..COLUMNS_A_ROUND.max(order.items.len() / 8) {
                 meter.spend(25 * widths.len())?;
                 let rivals = without_the_beaten(&widths, &mut by_width, sheet[1 - axis]);
                 let effort = if columns.is_empty() { EFFORT } else { QUICK };
@@ -188,7 +173,7 @@ impl Relaxation {
                 if self.knapsack.price <= NEAR * most {
                     break;
                 }
-                taken().for_each(|(at, _)| widths[at].price *= tune("damp", 0.8));
+                taken().for_each(|(at, _)| widths[at].price *= 0.8);
                 columns.push(column);
             }
             return Ok((most, columns));
@@ -197,11 +182,7 @@ impl Relaxation {
         for &way in &order.ways {
             let offers = need.offers(|item| prices[item]);
             most = most.max(self.strips.solve(order, (sheet, way, true), &offers, meter)?.1);
-            for pieces in self.strips.variants(
-                way,
-                COLUMNS_A_ROUND.max(order.items.len() / tune("colss", 8.0) as usize),
-                meter,
-            )? {
+            for pieces in self.strips.variants(way, COLUMNS_A_ROUND.max(order.items.len() / 8), meter)? {
                 columns.push(
                     counts_of(&pieces).iter().map(|&(offer, copies)| (offers[offer].item, f64::from(copies))).collect(),
                 );

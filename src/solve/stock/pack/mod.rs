@@ -13,11 +13,12 @@ use crate::solve::random::Random;
 use crate::solve::sheet::{Beam, Recipe, Refill};
 use crate::solve::single;
 use crate::solve::standing::Aim;
-use crate::solve::stock::tune;
 use tree::{Manner, Tree};
 
 /// With more pieces than this, a beam takes windows of the sheet rather than the whole.
 const FEW_PIECES: f64 = 14.0;
+const WIDEST_BEAM: f64 = 8.0;
+const MOST_LIFTED: f64 = 8.0;
 
 /// Pieces, and their value.
 pub(super) type Filling = (Vec<Piece>, f64);
@@ -66,8 +67,7 @@ impl Packer {
         } else if order.ways.is_empty() {
             // A beam is slow where many items are on offer, and the tree is weak where many pieces lie.
             let (pieces, others) = (task.old.len() as f64, task.offers.len().saturating_sub(task.old.len()) as f64);
-            (1.0 - tune("bybeam", 0.3) * (12.0 / others).powi(2).min(1.0))
-                * (tune("treen", 25.0) / pieces).powi(2).min(1.0)
+            (1.0 - 0.3 * (12.0 / others).powi(2).min(1.0)) * (25.0 / pieces).powi(2).min(1.0)
         } else {
             1.0
         };
@@ -133,7 +133,7 @@ impl Packer {
         self.kept.extend_from_slice(task.old);
         // Neighbours, or pieces that lie in line, leave one hole.
         if let Some(centre) = task.old.get(random.below(task.old.len())).map(|piece| piece.rect) {
-            let count = 1 + (random.fraction().powi(2) * tune("lift", 10.0)) as usize;
+            let count = 1 + (random.fraction().powi(2) * MOST_LIFTED) as usize;
             let weights = [[1.0, 1.0], [1.0, 0.05], [0.05, 1.0], [0.0, 0.0]][random.below(4)];
             self.queue.clear();
             self.queue.extend(task.old.iter().enumerate().map(|(at, piece)| {
@@ -166,8 +166,7 @@ impl Packer {
 
     fn insert_offers(&mut self, order: &Order, task: Task, meter: &mut Meter) -> Result<Option<Filling>, Halt> {
         let (random, offers) = (&mut self.random, task.offers);
-        let (manner, rule, noise) =
-            (Manner::draw(random), random.below(5), tune("noise", 1.0) * random.fraction().powi(2));
+        let (manner, rule, noise) = (Manner::draw(random), random.below(5), random.fraction().powi(2));
         let mut value: f64 = self.kept.iter().map(|piece| offers[self.places[piece.item]].value).sum();
         let mut in_reach = 0.0;
         self.queue.clear();
@@ -221,7 +220,7 @@ impl Packer {
         (instance, names): (&Instance, &[usize]),
         meter: &mut Meter,
     ) -> Result<Vec<Piece>, Halt> {
-        let width = self.random.between(1.0, tune("width", 8.0)) as usize;
+        let width = self.random.between(1.0, WIDEST_BEAM) as usize;
         if !order.ways.is_empty() {
             let way = order.ways[self.random.below(order.ways.len())];
             return guillotine::peel_once(instance, way, width, &mut self.random, meter);

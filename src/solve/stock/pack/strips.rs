@@ -66,7 +66,8 @@ impl Strips {
         offers: &[Offer],
         meter: &mut Meter,
     ) -> Result<(Vec<Strip>, f64), Halt> {
-        let (cells, scale, beyond) = self.begin(order, (room, way, down), offers);
+        let (cells, scale, beyond) =
+            self.begin(order, (room, way, down), offers, MOST_ENTRIES.min(meter.memory() / 32));
         meter.spend(1_000 + 100 * self.lots.len() + self.lots.len() * self.length / 3)?;
         self.last_stage(way, cells);
         for stage in (1..way.last).rev() {
@@ -111,11 +112,10 @@ impl Strips {
         order: &Order,
         (room, way, down): (Size, Stages, bool),
         offers: &[Offer],
+        entries: usize,
     ) -> ([usize; 2], f64, f64) {
-        let (along, most_cells) = (way.axis(way.last), CELLS.min((MOST_ENTRIES / (8 * offers.len() + 1)) as Len));
-        let unit = room.map(|side| {
-            if side <= most_cells { 1 } else { crate::solve::stock::tune("coarse", 2.0) as Len * side / most_cells + 1 }
-        });
+        let (along, most_cells) = (way.axis(way.last), CELLS.min((entries / (8 * offers.len() + 1)) as Len + 2));
+        let unit = room.map(|side| if side <= most_cells { 1 } else { 2 * side / most_cells + 1 });
         let cells_of = |size: Size, down: bool| {
             [X, Y].map(|axis| ((size[axis] + if down { 0 } else { unit[axis] - 1 }) / unit[axis]) as usize)
         };

@@ -25,7 +25,7 @@ fn all_tariffs(order: &Order, random: &mut Random, meter: &mut Meter) -> Vec<Tar
     let (pairs, mut tariffs): (Vec<_>, Vec<_>) = best_pairs(order, false, meter).unwrap().into_iter().unzip();
     let mut relaxations = Relaxations::new(order, &pairs);
     while !relaxations.are_over() {
-        tariffs.extend(relaxations.run(order, &[], 0, meter).unwrap());
+        tariffs.extend(relaxations.run(order, (&[], &Tariff::of_area(order)), 0, meter).unwrap());
     }
     let prices = order.items.iter().map(|_| random.fraction()).collect();
     let quote = Quote {
