@@ -48,9 +48,10 @@ impl Schedule {
         // Proofs seldom end with more than about fifteen pieces on the sheet; windows need more to be worth cutting.
         let pieces = first.pieces.len() as f64;
         let proof = 3.0 * (16.0 / pieces).powi(4).clamp(0.004, 1.0);
-        // Where all pieces could fit, a window has few others to choose from.
+        // Where all pieces could fit, a window has few others to choose from, and needs coarse sizes to rearrange its own.
         let offered: f64 = instance.items.iter().map(|item| item.area() * f64::from(item.most)).sum();
-        let choice = if offered <= instance.usable_area() && pieces < 150.0 { 0.2 } else { 1.0 };
+        let coarse = (12.0 / (offered / pieces).sqrt()).powi(3).clamp(0.2, 1.0);
+        let choice = if offered > 0.0 && offered <= instance.usable_area() { coarse } else { 1.0 };
         let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
         Self(SEARCHES.map(|search| match search {
             Search::Beam => account(1.0, 0.0),
