@@ -28,8 +28,8 @@ impl Recipe {
         Self {
             gain: random.between(0.08, 0.8),
             area: random.between(0.005, 0.2),
-            reach: random.between(0.012, 0.3),
-            steps: random.between(0.02, 0.45),
+            reach: random.between(0.02, 0.4),
+            steps: random.between(0.01, 0.3),
             outline: random.between(0.005, 0.12),
             jitter: random.between(0.003, 0.06),
             prices: random.between(0.03, 1.0),
