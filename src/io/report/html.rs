@@ -6,7 +6,7 @@ use super::totals::Totals;
 use super::{EDGES, Report, offcut_name, sequence};
 use crate::io::json::Word;
 use crate::io::summary::UsedStretch;
-use crate::model::{Along, Cuts, Layout, Usage};
+use crate::model::{Along, Cuts, Layout, Unit, Usage};
 
 // The printed page in millimetres, which suits A4 and Letter turned sideways. These agree with report.css.
 const PIXELS_PER_MM: f64 = 4.0;
@@ -103,7 +103,9 @@ impl Report<'_> {
         let min_strip = problem.min_strip.filter(|&width| width > 0.0).map(|width| self.measure.size(width));
         rules.extend(min_strip.map(|width| format!("strips of at least {width}{}", self.measure.suffix())));
         rules.push(format!("kerf {}{}", self.measure.size(problem.kerf()), self.measure.suffix()));
-        rules.extend(problem.unit.map(|unit| format!("sizes in {}", unit.word())));
+        rules.extend(
+            problem.unit.map(|unit| format!("sizes in {}", if unit == Unit::Inch { "inches" } else { unit.word() })),
+        );
         rules.join(" · ")
     }
 
