@@ -207,6 +207,6 @@ impl Options {
 
     /// Bytes, for all threads together. A limit beyond the address space is the whole of it.
     pub(crate) fn memory_limit(&self) -> usize {
-        (self.memory_limit.unwrap_or(1024.0) * 1024.0 * 1024.0).ceil() as usize
+        ((self.memory_limit.unwrap_or(1024.0) * 1024.0 * 1024.0) as usize).max(1)
     }
 }
