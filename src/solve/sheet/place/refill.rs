@@ -1,7 +1,7 @@
 //! Empties a window of a layout and fills it again with a narrow beam, over and over.
 //!
 //! Windows lie around holes. A refill of equal value is kept, and now and then a slightly worse one, so that pieces
-//! and holes wander until something fits.
+//! and holes wander until something fits. How much worse rises and falls in rounds, as in annealing.
 
 use super::beam::Beam;
 use super::recipe::Recipe;
@@ -13,8 +13,13 @@ use crate::solve::random::Random;
 
 const MOST_LIFTED: usize = 24;
 const MOST_SAMPLED: usize = 40;
-/// The mean loss that a refill may bring, in pieces of mean value, less this share of how far the walk is below its best.
-const TEMPERATURE: f64 = 0.005;
+/// The temperature at the end of a round, and the range that the next one starts from on a sheet of few pieces.
+const COLD: f64 = 0.005;
+const WARM: (f64, f64) = (0.03, 0.2);
+const FEW_PIECES: f64 = 25.0;
+/// In the shortest round.
+const REFILLS_A_PIECE: f64 = 30.0;
+/// The loss allowed shrinks by this share of how far the walk is below its best.
 const PULL: f64 = 0.1;
 
 pub(crate) struct Refill<'a> {
@@ -27,6 +32,10 @@ pub(crate) struct Refill<'a> {
     holes: Vec<Rect>,
     /// Refills until the pieces are shaken and the holes listed again.
     until_shake: usize,
+    /// The mean loss that a refill may bring, in pieces of mean value, and the factor by which each refill lowers that.
+    temperature: f64,
+    cooling: f64,
+    rounds: u64,
     /// The best layout since the last start, and its value.
     pub best: (Vec<Piece>, f64),
 }
@@ -43,6 +52,9 @@ impl<'a> Refill<'a> {
             densest_first,
             holes: Vec::new(),
             until_shake: 0,
+            temperature: COLD,
+            cooling: 1.0,
+            rounds: 0,
             best,
         }
     }
@@ -54,8 +66,21 @@ impl<'a> Refill<'a> {
             if self.value > self.best.1 * (1.0 + 1e-12) {
                 self.best = (self.pieces.clone(), self.value);
             }
+            self.cool(random);
         }
         Ok(())
+    }
+
+    /// Most rounds are short, and each doubling of their length gets the same work.
+    fn cool(&mut self, random: &mut Random) {
+        self.temperature *= self.cooling;
+        if self.temperature <= COLD {
+            let pieces = self.pieces.len().max(1) as f64;
+            self.rounds += 1;
+            self.temperature = ((FEW_PIECES / pieces).min(1.0) * random.between(WARM.0, WARM.1)).max(1.01 * COLD);
+            let refills = REFILLS_A_PIECE * pieces * (1_u64 << self.rounds.trailing_zeros()) as f64;
+            self.cooling = (COLD / self.temperature).powf(refills.recip());
+        }
     }
 
     /// The pieces after a single refill that loses nothing.
@@ -172,7 +197,7 @@ impl<'a> Refill<'a> {
         let old: f64 = lifted.iter().map(|&at| items[self.pieces[at].item].value).sum();
         let deficit = self.best.1 - self.value;
         let mean = self.best.1 / self.pieces.len().max(1) as f64;
-        let allowed = (TEMPERATURE * mean * -random.fraction().max(1e-9).ln() - PULL * deficit).max(0.0);
+        let allowed = (self.temperature * mean * -random.fraction().max(1e-9).ln() - PULL * deficit).max(0.0);
         let cutoff = old * (1.0 - 1e-12) - allowed;
         let recipe = Recipe { transposed: false, ..Recipe::draw(random) };
         let width = (scale * scale * random.between(4.0, 32.0)) as usize;
