@@ -10,6 +10,8 @@ const SHORTEST_SLICE: u64 = 100_000;
 const LONGEST_SLICE: u64 = 50_000_000;
 /// Model IV in HiGHS takes seconds beyond this many shapes, and then seldom beats the area bound.
 const MOST_SHAPES_TO_PRICE: usize = 400;
+/// With fewer pieces on the sheet, a beam does better than retries of the best fit.
+const MANY_PIECES: f64 = 150.0;
 /// Until this much work is done, a proof is not expected to show progress.
 const GRACE: u64 = 200_000_000;
 
@@ -20,9 +22,11 @@ pub(super) enum Search {
     Refill,
     Prices,
     Scan,
+    Retry,
 }
 
-const SEARCHES: [Search; 5] = [Search::Beam, Search::Proof, Search::Refill, Search::Prices, Search::Scan];
+const SEARCHES: [Search; 6] =
+    [Search::Beam, Search::Proof, Search::Refill, Search::Prices, Search::Scan, Search::Retry];
 
 #[derive(Clone, Copy)]
 struct Account {
@@ -34,7 +38,7 @@ struct Account {
     paid: u64,
 }
 
-pub(super) struct Schedule([Account; 5]);
+pub(super) struct Schedule([Account; 6]);
 
 /// What a slice has brought.
 pub(super) struct Verdict {
@@ -50,14 +54,18 @@ impl Schedule {
         let proof = 3.0 * (16.0 / pieces).powi(4).clamp(0.004, 1.0);
         // Where all pieces could fit, a window has few others to choose from, and needs coarse sizes to rearrange its own.
         let offered: f64 = instance.items.iter().map(|item| item.area() * f64::from(item.most)).sum();
-        let coarse = (12.0 / (offered / pieces).sqrt()).powi(3).clamp(0.2, 1.0);
-        let choice = if offered > 0.0 && offered <= instance.usable_area() { coarse } else { 1.0 };
+        let refill = if offered > 0.0 && offered <= instance.usable_area() {
+            (12.0 / (offered / pieces).sqrt()).powi(3).clamp(0.2, 1.0) * (pieces / 40.0).clamp(0.4, 1.0)
+        } else {
+            (pieces / 17.0).powi(4).clamp(0.4, 3.0)
+        };
         let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
         Self(SEARCHES.map(|search| match search {
             Search::Beam => account(1.0, 0.0),
             Search::Proof => account(proof, 0.0),
             Search::Scan => account(proof, 1e5),
-            Search::Refill => account(choice * (pieces / 40.0).clamp(0.4, 1.0), 2e5),
+            Search::Refill => account(refill, 2e5),
+            Search::Retry => account(if pieces < MANY_PIECES { 0.0 } else { (pieces / 300.0).min(3.0) }, 1e5),
             // HiGHS needs a millisecond to start, by which time small jobs are over.
             Search::Prices => account(if instance.shapes.len() <= MOST_SHAPES_TO_PRICE { 0.15 } else { 0.0 }, 2e6),
         }))

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::board::Board;
 use super::fit::Fit;
-use super::place::{Beam, Recipe, Refill};
+use super::place::{Beam, Recipe, Refill, Retry};
 use super::proof::{Errand, Node, Prover, Ticket};
 use super::scan::{Batch, Scanner};
 use super::schedule::{Search, Verdict};
@@ -32,6 +32,7 @@ pub(super) struct Worker<'a, 'b> {
     /// The width and the work of the last beam.
     last_beam: (usize, u64),
     refill: Option<Refill<'a>>,
+    retry: Option<Retry<'a>>,
     fit: Fit,
     prover: Option<Prover<'a>>,
     scanner: Option<Scanner<'a>>,
@@ -54,6 +55,7 @@ enum Task {
     /// With the value that the beam has reached.
     Beam(Recipe, f64),
     Refill,
+    Retry,
     /// With the nodes that are left of it.
     Proof(Ticket, Arc<Node>, Vec<Node>),
     Scan(Batch),
@@ -81,6 +83,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             beam: Beam::default(),
             last_beam: (1, u64::MAX),
             refill: None,
+            retry: None,
             fit: Fit::default(),
             prover: None,
             scanner: None,
@@ -115,7 +118,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Search::Proof => board.frontier.has_idle_node(),
             Search::Scan => board.backlog.has_work(),
             Search::Prices => self.leads,
-            Search::Beam | Search::Refill => true,
+            Search::Beam | Search::Refill | Search::Retry => true,
         };
         let (search, work) = board.schedule.next(board.standing.work, ready);
         let task = match search {
@@ -124,6 +127,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                 Task::Beam(Recipe::draw_near(proven.map(|(recipe, _)| recipe), &mut self.random), 0.0)
             }
             Search::Refill => Task::Refill,
+            Search::Retry => Task::Retry,
             Search::Proof => board.frontier.take(work).map_or(Task::Pass, |(t, node)| Task::Proof(t, node, Vec::new())),
             Search::Scan => board.backlog.take(self.instance, board.standing.cutoff()).map_or(Task::Pass, Task::Scan),
             Search::Prices => Task::Prices { finished: false },
@@ -140,6 +144,7 @@ impl<'a, 'b> Worker<'a, 'b> {
                 (slice.found, slice.task) = (Some(found), Task::Beam(recipe, reached));
             }
             Task::Refill => slice.found = Some(self.refill(slice, meter)),
+            Task::Retry => slice.found = self.retry(slice, meter).ok(),
             Task::Proof(_, node, left) => {
                 let prover = self.prover.get_or_insert_with(|| Prover::new(instance, self.grain));
                 let errand = Errand { node, cutoff, prices: &slice.prices, work: slice.work };
@@ -163,7 +168,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             Task::Beam(recipe, value) if board.recipe.is_none_or(|(_, best)| value >= best) => {
                 board.recipe = Some((recipe, value));
             }
-            Task::Beam(..) | Task::Refill => {}
+            Task::Beam(..) | Task::Refill | Task::Retry => {}
             Task::Proof(ticket, _, left) => {
                 board.frontier.settle(ticket, left);
 
@@ -209,15 +214,31 @@ impl<'a, 'b> Worker<'a, 'b> {
         (wishes.to_original(self.instance, &pieces), value)
     }
 
+    /// A layout that is worth this among the wishes meets the bound.
+    fn enough(&self, slice: &Slice) -> f64 {
+        self.wishes.most_for(slice.bound) * (1.0 - 1e-10)
+    }
+
     fn refill(&mut self, slice: &Slice, meter: &mut Meter) -> Packing {
         let (wishes, best) = (self.wishes, self.wishes.of_original(&slice.best));
-        let enough = wishes.most_for(slice.bound) * (1.0 - 1e-10);
+        let enough = self.enough(slice);
         let refill = match &mut self.refill {
             Some(refill) if refill.best.1 >= best.value * (1.0 - 1e-11) => refill,
             stale => stale.insert(Refill::new(&wishes.instance, best)),
         };
         let _ = meter.within(slice.work, |meter| refill.run(enough, &mut self.beam, &mut self.random, meter));
         wishes.to_original(self.instance, &refill.best.0)
+    }
+
+    fn retry(&mut self, slice: &Slice, meter: &mut Meter) -> Result<Packing, Halt> {
+        let (wishes, enough, end) = (self.wishes, self.enough(slice), meter.work() + slice.work);
+        let retry = match &mut self.retry {
+            Some(retry) => retry,
+            none => none.insert(Retry::new(&wishes.instance, &mut self.random, meter)?),
+        };
+        // A run cannot pause, so the last one may outlast the slice.
+        while retry.run(&mut self.random, meter).is_ok() && meter.work() < end && retry.best.value < enough {}
+        Ok(wishes.to_original(self.instance, &retry.best.pieces))
     }
 
     /// Column generation on the whole sheet, for a bound and for prices that the other searches use.

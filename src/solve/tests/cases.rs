@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{solve, try_solve};
+use crate::solve::Random;
 use crate::{Error, Status, UnplacedCode};
 
 /// The proved most copies of `part` on `sheet`.
@@ -51,6 +52,26 @@ fn pallets_that_need_interlocking_patterns() {
     ] {
         let part = json!({"length": part[0], "width": part[1], "rotate": true});
         assert_eq!(most_copies(size(sheet[0].into(), sheet[1].into()), 0.0, part), boxes);
+    }
+}
+
+#[test]
+fn a_sheet_that_was_cut_into_a_thousand_parts_is_filled_again() {
+    for seed in 0..5 {
+        let (mut random, mut parts) = (Random::new(seed), vec![[400, 600]]);
+        while parts.len() < 1_000 {
+            let draws = [(); 3].map(|()| random.below(parts.len()));
+            let at = draws.into_iter().max_by_key(|&at| parts[at][0] * parts[at][1]).unwrap();
+            let [length, width] = parts[at];
+            if length > 1 && width > 1 {
+                let [x, y] = [length, width].map(|side| 1 + random.below(side - 1));
+                parts.splice(at..=at, [[x, y], [length - x, y], [x, width - y], [length - x, width - y]]);
+            }
+        }
+        let parts: Vec<Value> = parts.into_iter().map(|[length, width]| size(length as f64, width as f64)).collect();
+        let options = json!({"work_limit": 1e9 as u64, "threads": 1});
+        let plan = solve(&json!({"sheets": [size(400.0, 600.0)], "parts": parts, "options": options}));
+        assert!(plan.objective >= 0.999 * 240_000.0, "seed {seed}: {}", plan.objective);
     }
 }
 

@@ -1,7 +1,7 @@
-//! The first layout, in O(n log n): fill the lowest step of the outline with the piece that fits it best.
+//! A layout in O(n log n): fill the lowest step of the outline with the piece that fits it best.
 //!
 //! Pieces that the area bound takes come before the others. Among those, one that fills the step or levels with its
-//! neighbour comes first, and then the largest.
+//! neighbour comes first, and then the most urgent. In the first layout, that is the largest.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,9 +9,11 @@ use std::collections::BinaryHeap;
 use super::contour::Contour;
 use crate::geometry::{Len, Rect, Size, X, Y};
 use crate::solve::control::{Halt, Meter};
-use crate::solve::instance::{Instance, Piece};
+use crate::solve::instance::{Instance, Piece, Shape, highest_first};
 
 const GONE: usize = usize::MAX;
+/// In urgency, the distance between the items that the area bound takes first, those that it takes last, and the others.
+const TIER: f64 = 1e4;
 
 /// The shapes sorted by one side and then the other, with the best rank in any range of them.
 struct Index {
@@ -22,20 +24,24 @@ struct Index {
 }
 
 impl Index {
-    fn new(by_rank: &[Size], first: usize) -> Self {
-        let mut order: Vec<_> = by_rank.iter().enumerate().map(|(rank, s)| ([s[first], s[1 - first]], rank)).collect();
+    fn new(shapes: &[Shape], first: usize) -> Self {
+        let mut order: Vec<_> =
+            shapes.iter().map(|shape| [shape.size[first], shape.size[1 - first]]).zip(0..).collect();
         order.sort_unstable();
         let count = order.len();
-        let (mut ranks, mut leaf_of) = (vec![GONE; 2 * count], vec![0; count]);
-        for (at, &(_, rank)) in order.iter().enumerate() {
-            (ranks[count + at], leaf_of[rank]) = (rank, count + at);
-        }
-        (1..count).rev().for_each(|node| ranks[node] = ranks[2 * node].min(ranks[2 * node + 1]));
-        Self { keys: order.into_iter().map(|(key, _)| key).collect(), ranks, leaf_of }
+        let mut leaf_of = vec![0; count];
+        order.iter().enumerate().for_each(|(at, &(_, shape))| leaf_of[shape] = count + at);
+        Self { keys: order.into_iter().map(|(key, _)| key).collect(), ranks: vec![GONE; 2 * count], leaf_of }
     }
 
-    fn remove(&mut self, rank: usize) {
-        let mut node = self.leaf_of[rank];
+    /// Puts all shapes in, ranked in this `order`.
+    fn rank(&mut self, order: &[usize]) {
+        order.iter().enumerate().for_each(|(rank, &shape)| self.ranks[self.leaf_of[shape]] = rank);
+        (1..order.len()).rev().for_each(|node| self.ranks[node] = self.ranks[2 * node].min(self.ranks[2 * node + 1]));
+    }
+
+    fn remove(&mut self, shape: usize) {
+        let mut node = self.leaf_of[shape];
         self.ranks[node] = GONE;
         while node > 1 {
             node /= 2;
@@ -55,92 +61,116 @@ impl Index {
     }
 }
 
-/// The shapes from the first choice to the last, and how many of them the area bound takes.
-fn ranking(instance: &Instance) -> (Vec<usize>, usize) {
-    let (mut room, mut wanted) = (instance.usable_area(), vec![false; instance.items.len()]);
-    let mut least_density = 0.0;
-    for index in instance.by_density() {
-        let item = &instance.items[index];
+/// For each item: 2 if the area bound takes it, 1 if it takes items of about its value per area last, and else 0.
+fn tiers(instance: &Instance) -> Vec<u8> {
+    let (mut room, mut least_density) = (instance.usable_area(), 0.0);
+    for item in instance.by_density().into_iter().map(|index| &instance.items[index]) {
         if room > 0.0 {
             least_density = item.density() * (1.0 - 1e-9);
         }
-        wanted[index] = item.density() >= least_density;
         room -= item.area() * f64::from(item.most);
     }
-    let mut order: Vec<usize> = (0..instance.shapes.len()).collect();
-    order.sort_by_cached_key(|&index| {
-        let shape = instance.shapes[index];
-        let item = &instance.items[shape.item];
-        let urgency = if wanted[shape.item] { u8::from(item.density() < 1.01 * least_density) } else { 2 };
-        (urgency, Reverse(2 * shape.size[Y] + shape.size[X]))
-    });
-    (order, instance.shapes.iter().filter(|shape| wanted[shape.item]).count())
+    let tier = |density: f64| u8::from(density >= least_density) + u8::from(density >= 1.01 * least_density);
+    instance.items.iter().map(|item| tier(item.density())).collect()
 }
 
-/// Appends to `pieces`, which are a valid layout whenever it halts.
+/// The first layout. Appends to `pieces`, which are a valid layout whenever it halts.
 pub(crate) fn best_fit(instance: &Instance, pieces: &mut Vec<Piece>, meter: &mut Meter) -> Result<(), Halt> {
-    meter.check()?;
-    let [length, width] = instance.size;
-    let (order, wanted) = ranking(instance);
-    let sizes: Vec<Size> = order.iter().map(|&shape| instance.shapes[shape].size).collect();
-    meter.check()?;
-    let mut indices = [X, Y].map(|axis| Index::new(&sizes, axis));
-    let mut tallest_last: Vec<usize> = (0..sizes.len()).collect();
-    tallest_last.sort_unstable_by_key(|&rank| sizes[rank][Y]);
-    let mut left: Vec<u32> = instance.items.iter().map(|item| item.most).collect();
-    let (mut contour, mut lowest) = (Contour::new(length), BinaryHeap::from([Reverse((0, 0))]));
-    meter.spend(200 * sizes.len())?;
+    let by_size = |shape: &Shape| ((2 * shape.size[Y] + shape.size[X]) as f64).ln();
+    BestFit::new(instance, meter)?.run(instance, (by_size, [TIER; 4]), pieces, meter)
+}
 
-    while let Some(Reverse((y, x))) = lowest.pop() {
-        meter.spend(200 + instance.defects.len())?;
-        if y >= width || contour.step_at(x) != (x, y) {
-            continue;
-        }
-        while let Some(rank) = tallest_last.pop_if(|rank| y + sizes[*rank][Y] > width) {
-            indices.iter_mut().for_each(|index| index.remove(rank));
-        }
-        let (end, right) = contour.step_after(x);
-        let (walls, gap) = ([contour.height_at(x - 1), right].map(|wall| wall.min(width) - y), end - x);
-        let (on_the_left, wall, brim) = (walls[0] >= walls[1], walls[0].max(walls[1]), walls[0].min(walls[1]));
-        let mut raise = |from: Len, to: Len, height: Len| {
-            contour.set(from, to, height);
-            lowest.extend([x, from, to].map(|at| contour.step_at(at)).map(|(x, y)| Reverse((y, x))));
-        };
+/// What all runs on one instance share.
+pub(super) struct BestFit {
+    indices: [Index; 2],
+    tiers: Vec<u8>,
+}
 
-        let any = indices[X].best([0, 0], [gap, Len::MAX]);
-        if any == GONE {
-            raise(x, end, y + brim);
-            continue;
-        }
-        let snug = [
-            (X, [gap, wall], [gap, wall]),
-            (X, [gap, brim], [gap, brim]),
-            (X, [gap, 0], [gap, Len::MAX]),
-            (Y, [wall, 0], [wall, gap]),
-        ];
-        let as_wanted = |&rank: &usize| rank != GONE && (rank < wanted || any >= wanted);
-        let rank = snug.iter().map(|&(axis, from, to)| indices[axis].best(from, to)).find(as_wanted).unwrap_or(any);
-        let (item, size) = (instance.shapes[order[rank]].item, sizes[rank]);
-        if left[item] == 0 {
-            indices.iter_mut().for_each(|index| index.remove(rank));
-            lowest.push(Reverse((y, x)));
-            continue;
-        }
-
-        let copies = (gap / size[X]).min(left[item].into());
-        let row = Rect::at([if on_the_left { x } else { end - copies * size[X] }, y], [copies * size[X], size[Y]]);
-        if let Some(defect) = instance.defects.iter().filter(|d| d.overlaps(&row)).min_by_key(|d| d.high[Y]) {
-            // What lies below the defect is left to later searches.
-            let from = defect.low[X].min(defect.high[X] - 1).max(x);
-            let column = Rect { low: [from, y], high: [defect.high[X].min(end), row.high[Y]] };
-            let tops = instance.defects.iter().filter(|other| other.overlaps(&column)).map(|other| other.high[Y]);
-            raise(from, column.high[X], tops.fold(defect.high[Y], Len::max).min(width));
-            continue;
-        }
-        pieces.extend((0..copies).map(|copy| Piece { item, rect: Rect::at([row.low[X] + copy * size[X], y], size) }));
-        left[item] -= copies as u32;
-        raise(row.low[X], row.high[X], row.high[Y]);
-        meter.spend(10 * copies as usize)?;
+impl BestFit {
+    pub fn new(instance: &Instance, meter: &mut Meter) -> Result<Self, Halt> {
+        meter.check()?;
+        let tiers = tiers(instance);
+        meter.spend(120 * instance.shapes.len())?;
+        Ok(Self { indices: [X, Y].map(|axis| Index::new(&instance.shapes, axis)), tiers })
     }
-    Ok(())
+
+    /// As [`best_fit`]. A shape that fits a step snugly is taken unless another has more `urgency`, by more than the
+    /// `leads` of such a fit: filling the step and meeting its higher or its lower wall, filling it, meeting the wall.
+    pub fn run(
+        &mut self,
+        instance: &Instance,
+        (urgency, leads): (impl Fn(&Shape) -> f64, [f64; 4]),
+        pieces: &mut Vec<Piece>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        meter.spend(80 * instance.shapes.len())?;
+        let ([length, width], shapes, indices) = (instance.size, &instance.shapes, &mut self.indices);
+        let urgencies: Vec<f64> = shapes.iter().map(urgency).collect();
+        let tiered = shapes.iter().zip(&urgencies).map(|(shape, own)| TIER * f64::from(self.tiers[shape.item]) + own);
+        let order: Vec<usize> = highest_first(tiered).collect();
+        let wanted = shapes.iter().filter(|shape| self.tiers[shape.item] > 0).count();
+        indices.iter_mut().for_each(|index| index.rank(&order));
+        let mut lowest_first = vec![0; shapes.len()];
+        indices[Y].leaf_of.iter().enumerate().for_each(|(shape, leaf)| lowest_first[leaf - shapes.len()] = shape);
+        let mut left: Vec<u32> = instance.items.iter().map(|item| item.most).collect();
+        let (mut contour, mut lowest) = (Contour::new(length), BinaryHeap::from([Reverse((0, 0))]));
+
+        while let Some(Reverse((y, x))) = lowest.pop() {
+            meter.spend(300 + instance.defects.len())?;
+            if y >= width || contour.step_at(x) != (x, y) {
+                continue;
+            }
+            while let Some(shape) = lowest_first.pop_if(|shape| y + shapes[*shape].size[Y] > width) {
+                indices.iter_mut().for_each(|index| index.remove(shape));
+            }
+            let (end, right) = contour.step_after(x);
+            let (walls, gap) = ([contour.height_at(x - 1), right].map(|wall| wall.min(width) - y), end - x);
+            let (on_the_left, wall, brim) = (walls[0] >= walls[1], walls[0].max(walls[1]), walls[0].min(walls[1]));
+            let mut raise = |from: Len, to: Len, height: Len| {
+                contour.set(from, to, height);
+                lowest.extend([x, from, to].map(|at| contour.step_at(at)).map(|(x, y)| Reverse((y, x))));
+            };
+
+            let any = indices[X].best([0, 0], [gap, Len::MAX]);
+            if any == GONE {
+                raise(x, end, y + brim);
+                continue;
+            }
+            let snug = [
+                (X, [gap, wall], [gap, wall]),
+                (X, [gap, brim], [gap, brim]),
+                (X, [gap, 0], [gap, Len::MAX]),
+                (Y, [wall, 0], [wall, gap]),
+            ];
+            let preferred = |(&(axis, from, to), lead): (&(usize, Size, Size), f64)| {
+                let rank = indices[axis].best(from, to);
+                let as_wanted = rank != GONE && (rank < wanted || any >= wanted);
+                (as_wanted && urgencies[order[rank]] + lead >= urgencies[order[any]]).then_some(rank)
+            };
+            let shape = order[snug.iter().zip(leads).find_map(preferred).unwrap_or(any)];
+            let Shape { item, size } = shapes[shape];
+            if left[item] == 0 {
+                indices.iter_mut().for_each(|index| index.remove(shape));
+                lowest.push(Reverse((y, x)));
+                continue;
+            }
+
+            let copies = (gap / size[X]).min(left[item].into());
+            let row = Rect::at([if on_the_left { x } else { end - copies * size[X] }, y], [copies * size[X], size[Y]]);
+            if let Some(defect) = instance.defects.iter().filter(|d| d.overlaps(&row)).min_by_key(|d| d.high[Y]) {
+                // What lies below the defect is left to later searches.
+                let from = defect.low[X].min(defect.high[X] - 1).max(x);
+                let column = Rect { low: [from, y], high: [defect.high[X].min(end), row.high[Y]] };
+                let tops = instance.defects.iter().filter(|other| other.overlaps(&column)).map(|other| other.high[Y]);
+                raise(from, column.high[X], tops.fold(defect.high[Y], Len::max).min(width));
+                continue;
+            }
+            pieces
+                .extend((0..copies).map(|copy| Piece { item, rect: Rect::at([row.low[X] + copy * size[X], y], size) }));
+            left[item] -= copies as u32;
+            raise(row.low[X], row.high[X], row.high[Y]);
+            meter.spend(10 * copies as usize)?;
+        }
+        Ok(())
+    }
 }

@@ -7,6 +7,7 @@ mod best_fit;
 mod contour;
 mod recipe;
 mod refill;
+mod retry;
 mod settle;
 mod skyline;
 
@@ -14,6 +15,7 @@ pub(crate) use beam::Beam;
 pub(super) use best_fit::best_fit;
 pub(crate) use recipe::Recipe;
 pub(crate) use refill::Refill;
+pub(super) use retry::Retry;
 
 use crate::solve::control::{Halt, Meter};
 use crate::solve::gather::gather;

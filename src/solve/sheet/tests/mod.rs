@@ -1,6 +1,7 @@
-//! Each proof and each of its rules alone, with no placement search to cover for it.
+//! Each search and each rule of the proofs alone, with no other to cover for it.
 
 mod fit;
+mod place;
 mod proofs;
 
 use crate::Problem;
