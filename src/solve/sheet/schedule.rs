@@ -57,7 +57,8 @@ impl Schedule {
         let refill = if offered > 0.0 && offered <= instance.usable_area() {
             (12.0 / (offered / pieces).sqrt()).powi(3).clamp(0.2, 1.0) * (pieces / 40.0).clamp(0.4, 1.0)
         } else {
-            (pieces / 17.0).powi(4).clamp(0.4, 3.0)
+            // They gain most on sheets that are a little too crowded for a proof.
+            (pieces / 17.0).powi(4).clamp(0.4, (90.0 / pieces).clamp(1.0, 3.0))
         };
         let account = |share: f64, served: f64| Account { share, factor: 1.0, served, paid: 0 };
         Self(SEARCHES.map(|search| match search {

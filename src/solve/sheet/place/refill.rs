@@ -77,7 +77,9 @@ impl<'a> Refill<'a> {
         if self.temperature <= COLD {
             let pieces = self.pieces.len().max(1) as f64;
             self.rounds += 1;
-            self.temperature = ((FEW_PIECES / pieces).min(1.0) * random.between(WARM.0, WARM.1)).max(1.01 * COLD);
+            // Among many pieces, small losses add up faster than refills win them back.
+            let share = (FEW_PIECES / pieces).min(1.0).powi(4);
+            self.temperature = (share * random.between(WARM.0, WARM.1)).max(1.01 * COLD);
             let refills = REFILLS_A_PIECE * pieces * (1_u64 << self.rounds.trailing_zeros()) as f64;
             self.cooling = (COLD / self.temperature).powf(refills.recip());
         }
