@@ -195,7 +195,8 @@ static int32_t read_plan(const rp_result *plan) {
 
 /* It may run on a thread of the library's, so it leaves our own state alone. */
 static void on_progress(void *plan, double objective, double bound, double seconds) {
-    CHECK(seconds >= 0 && !isnan(objective) == !isnan(bound));
+    /* Both are NaN or neither is. MinGW's isnan fails -Wconversion. */
+    CHECK(seconds >= 0 && (objective != objective) == (bound != bound));
     CHECK(rp_result_fetch(plan) != RP_ERROR_INTERNAL && rp_result_free(plan) != RP_OK);
 }
 
