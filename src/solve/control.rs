@@ -224,6 +224,23 @@ impl Meter<'_> {
         lock(shared)
     }
 
+    /// Lets the `worker` of seat 0 do so much work `alone`, and then go on beside one worker for each further thread.
+    pub fn alone_then_with_all<W>(
+        &mut self,
+        alone: u64,
+        worker: impl Fn(usize) -> W + Sync,
+        work_until: impl Fn(&mut W, u64, &mut Meter) + Sync,
+    ) {
+        let mut lead = worker(0);
+        work_until(&mut lead, self.work + alone, self);
+        if self.check().is_ok() {
+            self.with_all_threads(
+                |meter| work_until(&mut lead, u64::MAX, meter),
+                |meter, seat| work_until(&mut worker(seat), u64::MAX, meter),
+            );
+        }
+    }
+
     /// Runs `lead` here and `follow` on each further thread that the job allows, and shares out the work that is
     /// left. Threads that cannot be started are done without.
     pub fn with_all_threads(&mut self, lead: impl FnOnce(&mut Meter), follow: impl Fn(&mut Meter, usize) + Sync) {

@@ -39,15 +39,7 @@ pub(super) fn solve(instance: &Instance, aim: &Aim, meter: &mut Meter) -> (Arc<P
     let board = Mutex::new(Board::new(instance, standing, meter));
 
     let worker = |seat| Worker::new((instance, &wishes, grain), &board, aim.seed, seat);
-    let mut lead = worker(0);
-    lead.work_until(meter.work() + ALONE, meter);
-    if meter.check().is_ok() {
-        meter.with_all_threads(
-            |meter| lead.work_until(u64::MAX, meter),
-            |meter, seat| worker(seat).work_until(u64::MAX, meter),
-        );
-    }
-    drop(lead);
+    meter.alone_then_with_all(ALONE, worker, Worker::work_until);
 
     let Standing { best, proved, work, .. } = board.into_inner().unwrap_or_else(PoisonError::into_inner).standing;
     (best, proved, work)

@@ -86,14 +86,6 @@ fn search<'a>(orders: &'a [Order], aim: &'a Aim, meter: &mut Meter) -> Board<'a>
     let board = Mutex::new(board);
 
     let worker = |seat| Worker::new(orders, &board, aim.seed, seat);
-    let mut lead = worker(0);
-    lead.work_until(meter.work() + ALONE, meter);
-    if meter.check().is_ok() {
-        meter.with_all_threads(
-            |meter| lead.work_until(u64::MAX, meter),
-            |meter, seat| worker(seat).work_until(u64::MAX, meter),
-        );
-    }
-    drop(lead);
+    meter.alone_then_with_all(ALONE, worker, Worker::work_until);
     board.into_inner().unwrap_or_else(PoisonError::into_inner)
 }

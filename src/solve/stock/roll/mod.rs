@@ -135,14 +135,7 @@ pub(crate) fn solve(order: &Order, reach: &(dyn Fn(Len) -> f64 + Sync), aim: &Ai
     meter.turn(&roll.state).review(&roll, meter);
 
     let worker = |seat| Worker::new(&roll, seat);
-    let mut lead = worker(0);
-    lead.work_until(meter.work() + ALONE, meter);
-    if meter.check().is_ok() {
-        meter.with_all_threads(
-            |meter| lead.work_until(u64::MAX, meter),
-            |meter, seat| worker(seat).work_until(u64::MAX, meter),
-        );
-    }
+    meter.alone_then_with_all(ALONE, worker, Worker::work_until);
     roll.state.lock().unwrap_or_else(PoisonError::into_inner).outcome(&roll)
 }
 
