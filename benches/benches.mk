@@ -1,12 +1,12 @@
 # make bench-paper                   the paper's comparison: P1, P2, P3, `paper` and `auto` on generated jobs
 # make bench-growth                  how the time grows with the size of a job
 # make bench-replan                  how soon a solve from an earlier plan has its first plan
-# make bench-suites SUITES=folder    proofs and gaps on suites of jobs; for ARGS, see ARGS=--help
+# make bench-compare COLLECTIONS=folder   rectplan against PackingSolver; docs/repeating.md explains SUITES and ARGS
 # make bench-latency SUITES=folder   how soon a cancel and the time limit take effect
 # make test-safety                   the quick C tests of docs/safety.md; `make test-rust` has the others
 # make test-safety-long              all of them at full size
 
-.PHONY: bench-growth bench-replan bench-paper bench-suites bench-latency lint-benches test-safety test-safety-long
+.PHONY: bench-growth bench-replan bench-paper bench-compare bench-latency lint-benches test-safety test-safety-long
 BENCH := cargo bench --quiet --locked --profile release --bench
 
 bench-growth:
@@ -18,11 +18,14 @@ bench-replan:
 bench-paper:
 	$(BENCH) paper -- $(ARGS)
 
-bench-suites:
-	$(BENCH) suites -- $(SUITES) $(ARGS)
+COLLECTIONS ?= .
+bench-compare: library
+	@tools/need peer
+	python3 -B -m benches.compare build $(SUITES) --collections $(COLLECTIONS)
+	python3 -B -m benches.compare run $(SUITES) --peer-python $(TOOLS)/peer/bin/python $(ARGS)
 
 bench-latency:
-	$(BENCH) suites -- $(SUITES) --latency 12 $(ARGS)
+	$(BENCH) latency -- $(SUITES) $(ARGS)
 
 test-lint: lint-benches
 lint-benches:

@@ -65,7 +65,7 @@ fn column_generation_reaches_the_value_of_model_iv() {
     }
 }
 
-/// The instances are public data that the project does not hold. See docs/benchmarks.md for the file's form.
+/// The instances are public data that the project does not hold. See docs/repeating.md for the file's form.
 #[test]
 #[ignore = "needs RECTPLAN_SUITES, the folder that holds classic.jsonl"]
 fn model_iv_has_its_known_values_on_five_classic_instances() {

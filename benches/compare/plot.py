@@ -1,15 +1,10 @@
-"""Draws jobs proved against time, as SVG, from logs of runs.
+"""Draws jobs proved against time, as SVG. Only jobs that every solver has run count, each with its longest limit."""
 
-A log has one JSON object a line, with `solver`, `suite`, `case`, `status` and `seconds`. Only the jobs that every
-solver has run are counted, and of several runs of one job the last. A run with a `fault` proves nothing.
-"""
-
-import argparse
-import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from html import escape
-from pathlib import Path
+
+from .runs import Run
 
 WIDTH, HEIGHT = 720, 400
 LEFT, RIGHT, TOP, BOTTOM = 56, 560, 44, 352
@@ -17,28 +12,22 @@ EARLIEST = 0.001
 COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#555555"]
 
 # For each job, the seconds that its proof took, or None.
-Runs = dict[tuple[str, str], float | None]
-
-
-def read(lines: Iterable[str]) -> tuple[dict[str, Runs], float]:
-    """Returns each solver's runs, and the longest time that any was given or needed for a proof."""
-    solvers: dict[str, Runs] = {}
-    latest = 10 * EARLIEST
-    for run in map(json.loads, filter(str.strip, lines)):
-        proved = run["status"] in ("optimal", "infeasible") and not run.get("fault")
-        solvers.setdefault(run["solver"], {})[run["suite"], run["case"]] = run["seconds"] if proved else None
-        latest = max(latest, run.get("time_limit", 0), run["seconds"] if proved else 0)
-    return solvers, latest
+Proofs = dict[tuple[str, str], float | None]
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle", colour: str = "#222") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{colour}">{escape(words)}</text>'
 
 
-def draw(solvers: dict[str, Runs], latest: float) -> Iterator[str]:
-    jobs = set.intersection(*(set(runs) for runs in solvers.values()))
+def draw(logged: list[Run]) -> Iterator[str]:
+    solvers: dict[str, Proofs] = {}
+    latest = 10 * EARLIEST
+    for run in sorted(logged, key=lambda run: run.time_limit):
+        solvers.setdefault(run.solver, {})[run.suite, run.case] = run.seconds if run.proved else None
+        latest = max(latest, run.time_limit, run.seconds if run.proved else 0)
+    jobs = {job for runs in solvers.values() for job in runs if all(job in others for others in solvers.values())}
     if not jobs:
-        raise SystemExit("The solvers in these logs have no job in common.")
+        raise ValueError("the solvers in these logs have no job in common")
 
     def x_of(seconds: float) -> float:
         return LEFT + (RIGHT - LEFT) * math.log(max(seconds / EARLIEST, 1)) / math.log(latest / EARLIEST)
@@ -69,16 +58,3 @@ def draw(solvers: dict[str, Runs], latest: float) -> Iterator[str]:
         label = max(y_of(len(times)) + 4, label + 16)
         yield text(RIGHT + 8, label, f"{name}: {len(times)}", "start", colour)
     yield "</svg>"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("logs", nargs="+", type=Path)
-    solvers, latest = read(line for log in parser.parse_args().logs for line in log.read_text().splitlines())
-    if not solvers:
-        parser.error("the logs hold no run")
-    print("\n".join(draw(solvers, latest)))
-
-
-if __name__ == "__main__":
-    main()

@@ -1,10 +1,9 @@
-//! Measures the solver on suites of jobs: `make bench-suites` and `make bench-latency`.
+//! How soon a cancel and the time limit take effect, on suites of jobs: `make bench-latency`.
 
-mod files;
-mod latency;
-mod quality;
+mod delays;
 #[path = "../random.rs"]
 mod random;
+mod suites;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,7 +15,10 @@ struct Arguments {
     /// Files of JSON lines, or folders of them.
     #[arg(required = true)]
     suites: Vec<PathBuf>,
-    /// Seconds for each job.
+    /// How many solves of each suite to stop by a cancel, and as many by the time limit.
+    #[arg(long, default_value_t = 12)]
+    solves: usize,
+    /// Each is stopped at a random moment before this many seconds.
     #[arg(long, default_value_t = 1.0)]
     time: f64,
     /// 0 is one for each core.
@@ -24,13 +26,6 @@ struct Arguments {
     threads: u32,
     #[arg(long, default_value = "auto")]
     method: String,
-    /// Appends every run to this file, for benches/plot.py.
-    #[arg(long, conflicts_with = "latency")]
-    log: Option<PathBuf>,
-    /// Instead, stops this many solves of each suite at random moments before --time, by a cancel and by the time
-    /// limit, and measures how late they return.
-    #[arg(long, value_name = "SOLVES")]
-    latency: Option<usize>,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
@@ -44,9 +39,6 @@ impl Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let measured = files::read(&arguments.suites).and_then(|suites| match arguments.latency {
-        Some(solves) => latency::measure(&suites, solves, &arguments),
-        None => quality::measure(&suites, &arguments),
-    });
+    let measured = suites::read(&arguments.suites).and_then(|suites| delays::measure(&suites, &arguments));
     measured.inspect_err(|error| eprintln!("{error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

@@ -1,4 +1,4 @@
-//! Suites of jobs: files with one JSON object a line, each with a `name`, a `job` and, if one is known, the `best` value.
+//! Suites of jobs: files with one JSON object a line, each with a `name` and a `job`.
 
 use std::error::Error;
 use std::fs;
@@ -18,7 +18,6 @@ pub struct Suite {
 #[derive(Deserialize)]
 pub struct Case {
     pub name: String,
-    pub best: Option<f64>,
     job: Value,
 }
 
@@ -27,12 +26,6 @@ impl Case {
         let mut job = self.job.clone();
         job["options"] = options;
         Problem::from_json(&job.to_string())
-    }
-
-    /// By what fraction `objective` is worse than the best known value. It is negative if it is better.
-    pub fn gap(&self, objective: f64) -> Option<f64> {
-        let sign = if self.job["goal"] == "max_value" { -1.0 } else { 1.0 };
-        self.best.filter(|&best| best != 0.0).map(|best| sign * (objective - best) / best)
     }
 }
 

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use rectplan::{StoppedBy, Watch};
 
 use crate::Arguments;
-use crate::files::{Case, Outcome, Suite};
 use crate::random::Random;
+use crate::suites::{Case, Outcome, Suite};
 
 /// Moments lie evenly on a logarithmic scale from here on, so that the short early phases are met too.
 const EARLIEST: f64 = 0.0005;
@@ -17,7 +17,7 @@ const TRIES: usize = 10;
 
 type Stop = fn(&Case, f64, &Arguments) -> Outcome<Option<f64>>;
 
-pub fn measure(suites: &[Suite], solves: usize, arguments: &Arguments) -> Outcome {
+pub fn measure(suites: &[Suite], arguments: &Arguments) -> Outcome {
     println!("Milliseconds from the moment to the return of the solve.\n");
     println!("| suite           | stopped by | solves | median |  worst | worst case");
     println!("| ---             | ---        |   ---: |   ---: |   ---: | ---");
@@ -25,12 +25,12 @@ pub fn measure(suites: &[Suite], solves: usize, arguments: &Arguments) -> Outcom
     for suite in suites.iter().filter(|suite| !suite.cases.is_empty()) {
         for (cause, stop) in [("cancel", by_cancel as Stop), ("time limit", by_time_limit)] {
             let mut delays = Vec::new();
-            for _ in 0..TRIES * solves {
+            for _ in 0..TRIES * arguments.solves {
                 let case = &suite.cases[random.between(0, suite.cases.len() as i64 - 1) as usize];
                 let moment = EARLIEST * (arguments.time / EARLIEST).powf(random.fraction());
                 let delay = stop(case, moment, arguments).map_err(|error| format!("{}: {error}", case.name))?;
                 delays.extend(delay.map(|delay| (1e3 * delay, format!("{} at {moment:.4} s", case.name))));
-                if delays.len() == solves {
+                if delays.len() == arguments.solves {
                     break;
                 }
             }
