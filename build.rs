@@ -81,7 +81,7 @@ fn link_beside_library(out: &Path, library: &str, versioned_name: &str) {
 fn link_beside_library(_: &Path, _: &str, _: &str) {}
 
 fn link_for_mingw(out: &Path) -> Outcome {
-    const THREAD_EXIT_FIX: &str = "src/solve/lp_mingw.c";
+    const THREAD_EXIT_FIX: &str = "src/solve/lp/mingw.c";
     let mut compiler = cc::Build::new();
 
     // The linker finds these archives first, so that the DLL needs none of MinGW's own beside it.

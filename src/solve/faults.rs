@@ -12,7 +12,7 @@ pub(crate) const PANIC_IN_SEARCH: &str = "panic in the search";
 pub(crate) const PANIC_IN_WORKER: &str = "panic in a worker";
 pub(crate) const WRONG_PLAN: &str = "return a wrong plan";
 
-/// Is shown the values and prices of each LP that HiGHS has solved. It may change them, or deny the optimum.
+/// Is shown the values and prices of each LP that has been solved. It may change them, or deny the optimum.
 pub(super) type LpFault = Arc<dyn Fn(&mut [f64], &mut [f64]) -> bool + Send + Sync>;
 
 thread_local! {

@@ -25,13 +25,14 @@ static long resident(void) {
     return kilobytes << 10;
 }
 
-/* Most jobs are tiny. The last size lasts long enough for HiGHS and a second thread. */
+/* Most jobs are tiny. The last size lasts long enough for an LP and a second thread. One job uses HiGHS. */
 static void solve_round(void) {
     static char json[JOB_BYTES];
     for (int solve = 0; solve < ROUND; solve++) {
         int size = solve / KINDS, large = size == SIZES - 1;
         rp_problem *job = job_from(job_of_kind(json, solve % KINDS, large ? 20 : 1 + size % 4, large ? 15000000 : 100000));
         rp_result *plan = rp_result_new();
+        if (solve == KINDS) OK(rp_problem_set_text(job, "options.method", "paper"));
         CHECK(rp_problem_set_number(job, "kerf", -1) == RP_ERROR_INVALID);
         OK(size % 2 ? rp_solve_start(job, plan) : rp_solve(job, plan));
         OK(rp_result_wait(plan, -1, NULL));

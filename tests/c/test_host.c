@@ -32,7 +32,7 @@ static void solve(struct order *order) {
     OK(rp_result_dxf(plan, 0, order->drawing, PLAN_BYTES, NULL));
     OK(rp_result_load_json(plan, job, order->plan));
     OK(rp_problem_load_json(job, EASY_JOB));
-    OK(rp_problem_set_text(job, "options.method", "paper")); /* This is sure to use the LP solver. */
+    OK(rp_problem_set_text(job, "options.method", "paper")); /* This is sure to use HiGHS. */
     OK(rp_solve(job, plan));
     CHECK(rp_problem_load_json(job, deep) == RP_ERROR_INVALID);
     OK(rp_problem_free(job));

@@ -29,7 +29,7 @@ int main(void) {
     rp_result *plan = rp_result_new();
     int status = -1;
     solve_each_kind(plan);
-    OK(rp_problem_set_text(job, "options.method", "paper")); /* This is sure to use the LP solver. */
+    OK(rp_problem_set_text(job, "options.method", "paper")); /* This is sure to use HiGHS. */
     OK(rp_solve(job, plan));
 
     pid_t child = fork();

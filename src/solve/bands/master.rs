@@ -10,14 +10,14 @@ use super::knapsack::{Effort, Knapsack, Offer};
 use super::prices::Prices;
 use crate::geometry::{X, Y};
 use crate::solve::core::instance::Instance;
-use crate::solve::lp::Lp;
+use crate::solve::lp::{Limits, Lp};
 use crate::solve::runtime::control::{Halt, Meter};
 
-/// A band joins the master if it beats `theta` by this much, which is a few times HiGHS's tolerance.
+/// A band joins the master if it beats `theta` by this much, which is a few times the LP's tolerance.
 const IMPROVES: f64 = 5e-9;
 /// A thinner band is within that tolerance of not being used.
 const LEAST_THICKNESS: f64 = 1e-9;
-/// A solve of HiGHS costs as much as dozens of knapsacks, so each round brings several bands.
+/// A solve of the LP costs as much as dozens of knapsacks, so each round brings several bands.
 const BANDS_A_ROUND: usize = 12;
 /// Exact for sheets of up to 2,048 units, and nearly always enough to close the search on larger ones.
 const EFFORT: Effort = Effort { cells: 2048, steps: 200_000 };
@@ -60,35 +60,41 @@ pub(crate) enum Round {
 }
 
 impl<'a> Master<'a> {
-    /// The paper's model: bands along x that cover each piece exactly.
+    /// The paper's model: bands along x that cover each piece exactly. Its layout is made of the bands in use, so
+    /// they come from a standard solver.
     pub fn published(instance: &'a Instance) -> Option<Self> {
-        Self::new(instance, &[X], 0.0)
+        Self::new(instance, &[X], 0.0, Lp::sparse)
     }
 
     /// Bands of both axes. They may cover more than is taken, which keeps the value and steadies the prices.
     pub fn on_both_axes(instance: &'a Instance) -> Option<Self> {
-        Self::new(instance, &[X, Y], f64::NEG_INFINITY)
+        Self::new(instance, &[X, Y], f64::NEG_INFINITY, Lp::new)
     }
 
-    fn new(instance: &'a Instance, axes: &'static [usize], least_cover: f64) -> Option<Self> {
+    fn new(
+        instance: &'a Instance,
+        axes: &'static [usize],
+        least_cover: f64,
+        new_lp: fn(&[Limits]) -> Lp,
+    ) -> Option<Self> {
         let prices = Prices::of_area(instance)?;
         let shapes = instance.shapes.len();
         let bound = prices.bound(instance);
         let unit_value = if bound > 0.0 { bound } else { 1.0 };
         let mut rows = Vec::new();
         for _ in axes {
-            rows.extend(vec![(least_cover, 0.0); shapes]);
-            rows.push((f64::NEG_INFINITY, 1.0));
+            rows.extend(vec![Limits { lower: least_cover, upper: 0.0 }; shapes]);
+            rows.push(Limits { lower: f64::NEG_INFINITY, upper: 1.0 });
         }
         // An item that turns or is demanded has a row that sums its shapes.
         let mut sum_rows = vec![None; instance.items.len()];
         for (item, sum_row) in instance.items.iter().zip(&mut sum_rows) {
             if item.turns || item.least > 0 {
                 *sum_row = Some(rows.len());
-                rows.push((0.0, 0.0));
+                rows.push(Limits { lower: 0.0, upper: 0.0 });
             }
         }
-        let mut lp = Lp::new(&rows)?;
+        let mut lp = new_lp(&rows);
         let mut taken = Vec::new();
         for (index, shape) in instance.shapes.iter().enumerate() {
             let item = &instance.items[shape.item];
@@ -149,10 +155,10 @@ impl<'a> Master<'a> {
         let instance = self.instance;
         let across = 1 - axis;
         let first_row = axis * (instance.shapes.len() + 1);
-        let theta = self.lp.prices[first_row + instance.shapes.len()];
+        let theta = self.lp.prices()[first_row + instance.shapes.len()];
         let mut offers = Vec::new();
         for (index, shape) in instance.shapes.iter().enumerate() {
-            let price = if self.removed[index] { 0.0 } else { self.lp.prices[first_row + index].max(0.0) };
+            let price = if self.removed[index] { 0.0 } else { self.lp.prices()[first_row + index].max(0.0) };
             offers.push(Offer { width: shape.size[across], copies: instance.copies_across(shape, across), price });
             prices.weights[index] += self.unit_value * price * shape.size[axis] as f64 / instance.size[axis] as f64;
         }
@@ -184,7 +190,7 @@ impl<'a> Master<'a> {
 
     /// The paper's `t_i`.
     pub fn taken(&self, shape: usize) -> f64 {
-        self.lp.values[self.taken[shape]]
+        self.lp.values()[self.taken[shape]]
     }
 
     pub fn is_removed(&self, shape: usize) -> bool {
@@ -193,7 +199,7 @@ impl<'a> Master<'a> {
 
     /// The bands of the last solution, each with its thickness `D_j`.
     pub fn bands_in_use(&self) -> impl Iterator<Item = (&Band, f64)> {
-        let thickness = |band: &Band| self.lp.values.get(band.column).copied().unwrap_or(0.0);
+        let thickness = |band: &Band| self.lp.values().get(band.column).copied().unwrap_or(0.0);
         self.bands.iter().map(move |band| (band, thickness(band))).filter(|&(_, thickness)| thickness > LEAST_THICKNESS)
     }
 

@@ -8,7 +8,7 @@ use super::{Master, Paper, Round};
 use crate::geometry::{Size, X, Y};
 use crate::solve::Random;
 use crate::solve::core::instance::{Instance, Item};
-use crate::solve::lp::Lp;
+use crate::solve::lp::{Limits, Lp};
 use crate::solve::prepare::Prepared;
 use crate::solve::runtime::control::unlimited;
 use crate::solve::tests::oracle::{Job, dissect};
@@ -34,7 +34,9 @@ fn by_the_paper(mut job: Value) -> Value {
 fn model_iv_in_full(instance: &Instance) -> f64 {
     let pieces = &instance.items;
     let [length, width] = instance.size;
-    let mut lp = Lp::new(&[vec![(0.0, 0.0); pieces.len()], vec![(0.0, length as f64)]].concat()).unwrap();
+    let mut rows = vec![Limits { lower: 0.0, upper: 0.0 }; pieces.len()];
+    rows.push(Limits { lower: 0.0, upper: length as f64 });
+    let mut lp = Lp::new(&rows);
     for (row, piece) in pieces.iter().enumerate() {
         lp.add_column(piece.value, 1.0, [(row, -piece.size[X] as f64)]);
     }
@@ -45,7 +47,7 @@ fn model_iv_in_full(instance: &Instance) -> f64 {
         }
     }
     assert!(unlimited(|meter| lp.solve(meter)));
-    pieces.iter().zip(&lp.values).map(|(piece, taken)| piece.value * taken).sum()
+    pieces.iter().zip(lp.values()).map(|(piece, taken)| piece.value * taken).sum()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! When HiGHS fails or answers nonsense, a solve still gives a verified plan and a true bound.
+//! When an LP solver fails or answers nonsense, a solve still gives a verified plan and a true bound.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -70,5 +70,5 @@ fn no_answer_of_the_lp_spoils_a_plan_or_a_bound() {
             assert!(plan.bound.is_some() && allows(&plan, &sound) && allows(&sound, &plan), "{name}: {job}");
         }
     }
-    assert!(spoiled_jobs >= 6, "only {spoiled_jobs} jobs reached HiGHS");
+    assert!(spoiled_jobs >= 6, "only {spoiled_jobs} jobs reached an LP");
 }

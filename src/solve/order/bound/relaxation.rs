@@ -115,7 +115,7 @@ impl Relaxation {
     }
 
     fn new(order: &Order, best: DualBound) -> Self {
-        let master = Master::new(order, &Residual::whole(order), Costs::Least);
+        let master = Some(Master::new(order, &Residual::whole(order), Costs::Least));
         Self { master, bands: None, knapsack: Knapsack::default(), strips: Strips::default(), best }
     }
 

@@ -77,15 +77,9 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `None` if HiGHS has failed.
-    pub fn new(
-        order: &Order,
-        residual: &Residual,
-        patterns: &[Arc<Pattern>],
-        meter: &mut Meter,
-    ) -> Result<Option<Self>, Halt> {
-        meter.spend(150_000 + 600 * patterns.len())?;
-        let Some(master) = Master::new(order, residual, Costs::True) else { return Ok(None) };
+    pub fn new(order: &Order, residual: &Residual, patterns: &[Arc<Pattern>], meter: &mut Meter) -> Result<Self, Halt> {
+        meter.spend(20_000 + 600 * patterns.len())?;
+        let master = Master::new(order, residual, Costs::True);
         let mut columns = Self {
             master,
             residual: residual.clone(),
@@ -99,7 +93,7 @@ impl Columns {
         for pattern in patterns {
             columns.add(order, pattern, f64::NEG_INFINITY);
         }
-        Ok(Some(columns))
+        Ok(columns)
     }
 
     /// Adds as much of `pattern` as is needed, if that is new and fetches more than this `share` of its price.
@@ -211,10 +205,10 @@ impl Columns {
         }
     }
 
-    /// False if HiGHS has failed.
+    /// False if the LP has failed.
     pub fn solve(&mut self, order: &Order, meter: &mut Meter) -> Result<bool, Halt> {
         if self.columns.len() > MOST_A_ROW * self.rows() || self.pieces > self.most_pieces {
-            let Some(fresh) = Self::new(order, &self.residual, &self.best_patterns(), meter)? else { return Ok(false) };
+            let fresh = Self::new(order, &self.residual, &self.best_patterns(), meter)?;
             *self = Self { committed: std::mem::take(&mut self.committed), ..fresh };
             self.limit(order);
         }

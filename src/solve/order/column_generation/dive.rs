@@ -95,9 +95,8 @@ impl Dive {
         }
         match &mut self.root {
             Some(root) => root.learn(&known.order, &patterns),
-            None => self.root = Columns::new(&known.order, &residual_after(known, &[]), &patterns, meter)?,
+            None => self.root = Some(Columns::new(&known.order, &residual_after(known, &[]), &patterns, meter)?),
         }
-        self.failed |= self.root.is_none();
         meter.spend(300 * patterns.len())
     }
 
@@ -159,8 +158,8 @@ impl Dive {
         }
         let mut patterns = root.best_patterns();
         patterns.extend(self.met.drain(..).filter(|_| !is_fresh));
-        self.node = Columns::new(order, &residual_after(known, &self.fixed), &patterns, meter)?;
-        if let Some((node, last)) = self.node.as_mut().zip(last_listed(order, &known.best)) {
+        let node = self.node.insert(Columns::new(order, &residual_after(known, &self.fixed), &patterns, meter)?);
+        if let Some(last) = last_listed(order, &known.best) {
             node.commit_to_all_before(order, last);
         }
         self.dives += 1;

@@ -3,7 +3,7 @@
 //! It has a row for each item, which its layouts must cover, and one for the stock of each type of sheet. A copy may
 //! also be left out, for what it would earn or, if it is demanded, for a fine. So the LP is always feasible.
 
-use crate::solve::lp::Lp;
+use crate::solve::lp::{Limits, Lp};
 use crate::solve::order::bound::optional_gain;
 use crate::solve::order::model::{Order, Residual, UNLIMITED};
 use crate::solve::runtime::control::{Halt, Meter};
@@ -14,9 +14,9 @@ const MOST_ROWS: usize = 600;
 const FINE: f64 = 300.0;
 /// Even the smallest copy is fined more than a sheet of its own would cost.
 const LEAST_FINE: f64 = 2.0;
-/// A layout must fetch this much more than it costs, in those units. HiGHS would not pivot on much less.
+/// A layout must fetch this much more than it costs, in those units. The simplex would not pivot on much less.
 const PAYS: f64 = 1e-6;
-/// What HiGHS's tolerances leave of a value that should be zero or whole. No bound rests on it.
+/// What the LP's tolerances leave of a value that should be zero or whole. No bound rests on it.
 pub(crate) const LP_NOISE: f64 = 1e-7;
 /// Prices outside this range, in those units, are the LP's failure and would only harm the knapsacks.
 const PRICES: [f64; 2] = [1e-12, 1e12];
@@ -70,17 +70,17 @@ impl Master {
         items + order.sheet_types.iter().filter(|sheet| sheet.stock > 0).count() <= MOST_ROWS
     }
 
-    pub fn new(order: &Order, residual: &Residual, costs: Costs) -> Option<Self> {
+    pub fn new(order: &Order, residual: &Residual, costs: Costs) -> Self {
         let mut limits = Vec::new();
         let mut add_row = |lower: f64, upper: f64| {
-            limits.push((lower, upper));
+            limits.push(Limits { lower, upper });
             limits.len() - 1
         };
         let item_rows: Vec<_> =
             residual.most.iter().map(|&most| (most > 0).then(|| add_row(most.into(), f64::INFINITY))).collect();
         let stock_rows: Vec<_> =
             residual.stock.iter().map(|&stock| (stock > 0).then(|| add_row(0.0, stock_limit(stock)))).collect();
-        let mut lp = Lp::new(&limits)?;
+        let mut lp = Lp::new(&limits);
 
         let sheet_area = order.sheet_types.iter().map(|sheet| sheet.usable).fold(1.0, f64::max);
         let unit = money_unit(order, sheet_area);
@@ -100,7 +100,7 @@ impl Master {
         let sheets = order.sheet_types.iter();
         let costs: Vec<f64> =
             sheets.map(|sheet| if costs == Costs::Least { sheet.least_cost() } else { sheet.cost }).collect();
-        Some(Self {
+        Self {
             lp,
             unit,
             items,
@@ -114,7 +114,7 @@ impl Master {
             costs,
             loss: 0.0,
             is_short: true,
-        })
+        }
     }
 
     /// Adds a layout of these items, each at most once, with their copies. It costs `surcharge` more than its sheet.
@@ -137,7 +137,7 @@ impl Master {
         for &ItemRow { item, row, optional, .. } in &self.items {
             if residual.most[item] != self.residual.most[item] {
                 self.demanded[item] = residual.least(order, item);
-                self.lp.limit_row(row, (residual.most[item].into(), f64::INFINITY));
+                self.lp.limit_row(row, Limits::at_least(residual.most[item].into()));
                 if order.items[item].most > order.items[item].least {
                     self.lp.limit_column(optional, (residual.most[item] - self.demanded[item]).into());
                 }
@@ -145,7 +145,7 @@ impl Master {
         }
         for ((&stock, &before), row) in residual.stock.iter().zip(&self.residual.stock).zip(&self.stock_rows) {
             if let Some(row) = row.filter(|_| stock != before) {
-                self.lp.limit_row(row, (0.0, stock_limit(stock)));
+                self.lp.limit_row(row, Limits { lower: 0.0, upper: stock_limit(stock) });
             }
         }
         self.residual.clone_from(residual);
@@ -154,35 +154,36 @@ impl Master {
     /// From now on at least so many `sheets` of a type are paid for, whether they are cut or not.
     pub fn commit_to(&mut self, sheet_type: usize, sheets: u64) {
         if let Some(row) = self.stock_rows[sheet_type] {
-            self.lp.limit_row(row, (sheets as f64, stock_limit(self.residual.stock[sheet_type])));
+            self.lp
+                .limit_row(row, Limits { lower: sheets as f64, upper: stock_limit(self.residual.stock[sheet_type]) });
         }
     }
 
-    /// False if HiGHS found no optimum.
+    /// False if the LP found no optimum.
     pub fn solve(&mut self, meter: &mut Meter) -> Result<bool, Halt> {
         if !self.lp.solve(meter)? {
             return Ok(false);
         }
         for ((price, cost), row) in self.sheet_prices.iter_mut().zip(&self.costs).zip(&self.stock_rows) {
-            *price = cost + row.map_or(0.0, |row| self.lp.prices[row] * self.unit);
+            *price = cost + row.map_or(0.0, |row| self.lp.prices()[row] * self.unit);
         }
         self.loss = self.layout_costs.iter().zip(self.sheets()).map(|(cost, sheets)| cost * sheets).sum();
         self.is_short = false;
         for row in &self.items {
-            let price = -self.lp.prices[row.row];
+            let price = -self.lp.prices()[row.row];
             self.prices[row.item] = if price > PRICES[0] { price.min(PRICES[1]) * self.unit } else { 0.0 };
             let demanded = self.demanded[row.item];
             let optional = self.residual.most[row.item] - demanded;
-            self.loss -= row.demanded_value * (f64::from(demanded) - self.lp.values[row.fined]);
-            self.loss -= row.optional_value * (f64::from(optional) - self.lp.values[row.optional]);
-            self.is_short |= self.lp.values[row.fined] > 10.0 * LP_NOISE;
+            self.loss -= row.demanded_value * (f64::from(demanded) - self.lp.values()[row.fined]);
+            self.loss -= row.optional_value * (f64::from(optional) - self.lp.values()[row.optional]);
+            self.is_short |= self.lp.values()[row.fined] > 10.0 * LP_NOISE;
         }
         Ok(true)
     }
 
     /// How often the last solve cut each layout.
     pub fn sheets(&self) -> &[f64] {
-        self.lp.values.get(2 * self.items.len()..).unwrap_or(&[])
+        self.lp.values().get(2 * self.items.len()..).unwrap_or(&[])
     }
 
     /// What a layout must fetch, besides its surcharge, to improve the LP.

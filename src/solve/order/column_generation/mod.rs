@@ -12,7 +12,7 @@ use dive::Dive;
 use master::Master;
 
 pub(super) const ENTRY: Entry = Entry {
-    // HiGHS needs a millisecond to start, by which time the smallest orders are over.
+    // The smallest orders are over by then.
     after: 1_000_000,
     seats: Seats::Even,
     takes_patterns: true,

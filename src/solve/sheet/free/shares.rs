@@ -12,9 +12,9 @@ const SHORTEST_SLICE: u64 = 100_000;
 const LONGEST_SLICE: u64 = 50_000_000;
 /// A beam cannot pause, so its slice sets its width. Slow growth tries many parameters at each width.
 const BEAM_GROWTH: f64 = 0.125;
-/// Model IV in HiGHS takes seconds beyond this many shapes, and then seldom beats the area bound.
+/// Model IV takes seconds beyond this many shapes, and then seldom beats the area bound.
 const MOST_SHAPES_TO_PRICE: usize = 400;
-/// HiGHS needs a millisecond to start, by which time small jobs are over.
+/// Small jobs are over by then.
 const BEFORE_HIGHS: u64 = 2_000_000;
 /// The beam and the branching settle the smallest jobs within this work, so the other searches wait for it.
 const HEAD_START: u64 = 100_000;

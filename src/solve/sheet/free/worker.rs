@@ -31,7 +31,7 @@ pub(super) struct Worker<'a> {
     instance: &'a Instance,
     penalised: &'a Penalised,
     granularity: Granularity,
-    /// The first thread alone holds the HiGHS model.
+    /// The first thread alone holds the LP.
     leads: bool,
     random: Random,
     beam: Beam,
