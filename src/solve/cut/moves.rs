@@ -78,6 +78,17 @@ impl Splitter<'_> {
         Self { stages, rules: None }
     }
 
+    /// The largest block that `hole` can take. A block is a strip of the hole's stage and of every later one.
+    pub fn room(&self, hole: Hole) -> Size {
+        let mut room = hole.rect.size();
+        let limits = self.rules.map_or(&[][..], |rules| &rules.stage_limits);
+        for (stage, limits) in (1..).zip(limits).skip(hole.stage as usize - 1) {
+            let axis = self.stages.axis(stage);
+            room[axis] = room[axis].min(limits.most);
+        }
+        room
+    }
+
     /// The whole of `hole` as one strip, which the next stage cuts.
     #[inline]
     pub fn skip(&self, hole: Hole) -> Option<Hole> {

@@ -205,7 +205,7 @@ impl<'a> Shelves<'a> {
         while let Some(hole) = holes.pop() {
             meter.spend(250)?;
             tree.cut(hole.stage);
-            let remainder = match self.choose(hole, hole.rect.size(), defects, splitter, DEFECTS_AVOIDED, meter) {
+            let remainder = match self.choose(hole, splitter.room(hole), defects, splitter, DEFECTS_AVOIDED, meter) {
                 Some(Choice::Place { piece, remainder }) => {
                     tree.push(piece);
                     self.set_left(piece.item, self.lots[piece.item].left - 1);
