@@ -28,6 +28,8 @@ mod start;
 mod state;
 #[cfg(test)]
 mod tests;
+mod three_stage;
+mod value_correction;
 mod worker;
 
 use std::sync::Arc;
@@ -56,6 +58,7 @@ const SEARCHES: &[Entry] = &[
     assignment::ENTRY,
     pattern_reduction::ENTRY,
     sequential::ENTRY,
+    value_correction::ENTRY,
 ];
 
 /// The searches that serve sheets and rolls alike.

@@ -4,29 +4,38 @@
 //! a lower run of the aspired yield would, and otherwise the height comes down. Each pass draws its aspirations anew, and
 //! corrects the value of each item by the price that it paid in the last (Mukhacheva and Zalgaller 1993).
 
+use std::sync::Arc;
+
 use super::construct::{self, Shelving};
+use super::cutting::Cutting;
 use super::model::{Offer, Order, Residual};
 use super::pack::{Packer, Task};
 use super::pattern::{Pattern, Run};
 use super::restrictions::is_too_rich;
 use super::search::{Entry, Findings, Known, Search, start};
+use super::three_stage::{Choice, ThreeStage};
 use crate::solve::core::random::Random;
 use crate::solve::runtime::control::{Halt, Meter};
 
-/// A pattern is built from a sample of so many items.
+/// Ruin and recreate builds a pattern from a sample of so many items.
 const MOST_OFFERS: usize = 96;
 /// The tries for a pattern in the first pass. Later passes take more, up to this many times as many.
 const FIRST_TRIES: usize = 10;
 const MOST_EFFORT: usize = 40;
 /// The share of an item's value that one pass corrects.
 const CORRECTION: f64 = 0.3;
+/// The share of the passes that build bottom-up. The first does not, since that takes longer.
+const BOTTOM_UP: f64 = 0.85;
 
-pub(super) const ENTRY: Entry = Entry {
-    is_ready: |known| !known.best.score.short.breaks_a_rule,
-    ..Entry::new(start::<Sequential>, |order, _| {
-        if order.has_setup_costs() && order.racks.is_empty() && !is_too_rich(order) { 1.0 } else { 0.0 }
-    })
-};
+pub(super) const ENTRY: Entry =
+    Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start::<Sequential>, share) };
+
+fn share(order: &Order, _: &Cutting) -> f64 {
+    /// With more items than this, it finds better cuttings than the master.
+    const EVEN: f64 = 60.0;
+    let serves = order.has_setup_costs() && order.racks.is_empty() && !is_too_rich(order);
+    if serves { (order.items.len() as f64 / EVEN).clamp(1.0, 4.0) } else { 0.0 }
+}
 
 #[derive(Default)]
 struct Sequential {
@@ -50,6 +59,10 @@ struct Pass {
     /// For a piece that takes the last copies of its item.
     finishing_bonus: f64,
     tries: usize,
+    /// Its patterns come from [`ThreeStage`] rather than from ruin and recreate.
+    builds_bottom_up: bool,
+    /// For the present height.
+    builder: Option<ThreeStage>,
 }
 
 impl Search for Sequential {
@@ -119,6 +132,8 @@ impl Pass {
             descent: 1.0 - random.between(0.02, 0.2),
             finishing_bonus: random.between(0.02, 0.5),
             tries: FIRST_TRIES * (1 + random.below(passes * passes + 1).min(MOST_EFFORT)),
+            builds_bottom_up: passes > 0 && ThreeStage::suits(order) && random.chance(BOTTOM_UP),
+            builder: None,
         }
     }
 
@@ -134,9 +149,9 @@ impl Pass {
         let Some(sheet_type) = self.draw_type(order, &mut packer.random) else { return Ok(false) };
         let sheet = &order.sheet_types[sheet_type];
         let in_books = |height: u32| if height > sheet.book { height - height % sheet.book } else { height };
-        self.height = in_books(self.height.min(self.residual.sheets(sheet_type)));
+        self.lower_to(in_books(self.height.min(self.residual.sheets(sheet_type))));
         let height = self.height;
-        let offers = self.offers(order, corrections, &mut packer.random);
+        let offers = self.offers(order, corrections);
         // A lower run pays more for its layout and its cycles. A single sheet is cut however little it holds.
         let lower = in_books(height / 2).max(1);
         let ignored = (1.0 - self.layout_weight) * order.objective.layout_cost;
@@ -144,18 +159,45 @@ impl Pass {
         let needed =
             if height > 1 { self.aspired_yield * sheet.usable * price_of(height) / price_of(lower) } else { 0.0 };
         let offered: f64 = offers.iter().map(|offer| order.items[offer.item].area() * f64::from(offer.copies)).sum();
-        let task = Task::new(sheet_type, &[], &offers, f64::MIN_POSITIVE);
-        let filling = if offered > needed { packer.improve(order, task, self.tries, meter)? } else { None };
-        let pattern = filling.and_then(|filling| Pattern::new(order, sheet_type, filling.layout));
+        let pattern = if offered > needed { self.fill(order, sheet_type, offers, packer, meter)? } else { None };
         let Some(pattern) = pattern.filter(|pattern| !pattern.is_empty() && pattern.covered >= needed) else {
-            self.height = (f64::from(height) * self.descent) as u32;
+            self.lower_to((f64::from(height) * self.descent) as u32);
             return Ok(self.height > 0);
         };
         meter.spend(order.gate_work(pattern.pieces().len()))?;
         let repeat = in_books(self.residual.repeats(&pattern));
         self.residual.take(&pattern, repeat);
+        if let Some(builder) = &mut self.builder {
+            builder.take(&pattern, repeat.div_ceil(height));
+        }
         self.runs.push(Run { pattern, repeat });
         Ok(true)
+    }
+
+    fn lower_to(&mut self, height: u32) {
+        self.builder.take_if(|_| height != self.height);
+        self.height = height;
+    }
+
+    fn fill(
+        &mut self,
+        order: &Order,
+        sheet_type: usize,
+        mut offers: Vec<Offer>,
+        packer: &mut Packer,
+        meter: &mut Meter,
+    ) -> Result<Option<Arc<Pattern>>, Halt> {
+        if self.builds_bottom_up && order.sheet_types[sheet_type].defects.is_empty() {
+            let builder = self.builder.get_or_insert_with(|| ThreeStage::new(order, &offers, &mut packer.random));
+            if let Some(pattern) = builder.sheet(order, &[Choice { sheet_type, price: 1.0 }], meter)? {
+                return Ok(Some(pattern));
+            }
+        }
+        let share = MOST_OFFERS as f64 / offers.len() as f64;
+        offers.retain(|offer| packer.random.chance(if self.finishes(order, offer) { 4.0 * share } else { share }));
+        let filling =
+            packer.improve(order, Task::new(sheet_type, &[], &offers, f64::MIN_POSITIVE), self.tries, meter)?;
+        Ok(filling.and_then(|filling| Pattern::new(order, sheet_type, filling.layout)))
     }
 
     /// Of a few types in stock, the cheapest for its area. In a list, the first.
@@ -171,16 +213,17 @@ impl Pass {
         (0..3).map(|_| stocked[random.below(stocked.len())]).min_by(|&a, &b| price(a).total_cmp(&price(b)))
     }
 
-    fn offers(&self, order: &Order, corrections: &[f64], random: &mut Random) -> Vec<Offer> {
+    fn offers(&self, order: &Order, corrections: &[f64]) -> Vec<Offer> {
         let all = self.residual.offers(|item| order.items[item].area() * corrections[item]);
         let mut offers = Offer::for_height(&all, self.height);
-        let share = MOST_OFFERS as f64 / offers.len() as f64;
-        offers.retain_mut(|offer| {
-            let finishes =
-                self.residual.most[offer.item].is_multiple_of(self.height) && order.objective.layout_cost > 0.0;
-            offer.value *= 1.0 + if finishes { self.finishing_bonus } else { 0.0 };
-            random.chance(if finishes { 4.0 * share } else { share })
-        });
+        for offer in offers.iter_mut().filter(|offer| self.finishes(order, offer)) {
+            offer.value *= 1.0 + self.finishing_bonus;
+        }
         offers
+    }
+
+    /// Whether a run of the present height could take the last copies of the item, and so save a layout.
+    fn finishes(&self, order: &Order, offer: &Offer) -> bool {
+        order.objective.layout_cost > 0.0 && self.residual.most[offer.item].is_multiple_of(self.height)
     }
 }

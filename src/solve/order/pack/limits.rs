@@ -8,7 +8,7 @@ use crate::solve::order::model::Order;
 
 /// For the strips that one stage cuts.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct StageLimits {
+pub(in crate::solve::order) struct StageLimits {
     /// The range of room for a piece that is such a strip, and so a strip of every later stage too.
     pub smallest: Size,
     pub largest: Size,
@@ -24,7 +24,7 @@ impl StageLimits {
 
 /// For one sheet and one direction of the first cuts.
 #[derive(Debug, Clone)]
-pub(super) struct Limits {
+pub(in crate::solve::order) struct Limits {
     pub way: Stages,
     /// From the first stage on. The last entry serves all later stages.
     stages: Vec<StageLimits>,
@@ -70,6 +70,10 @@ impl Limits {
     pub fn cell(&self, size: Size, stage: u32) -> Size {
         let smallest = self.of(stage).smallest;
         [X, Y].map(|axis| size[axis].max(smallest[axis]))
+    }
+
+    pub fn slivers(&self) -> Range<Len> {
+        self.slivers.clone()
     }
 
     #[inline]

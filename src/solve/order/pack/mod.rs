@@ -20,6 +20,7 @@ use crate::solve::sheet;
 use crate::solve::sheet::free::{Beam, BeamParameters, Lns};
 use crate::solve::sheet::saw::{self, Rounding, StripProblem, Strips};
 use gaps::Gaps;
+pub(super) use limits::Limits;
 use tree::{FitRule, Tree};
 
 /// With more pieces than this, a beam takes windows of the sheet rather than the whole.

@@ -221,3 +221,21 @@ fn more_work_never_gives_a_dearer_plan() {
     let costs = [1, 2, 5, 10, 20, 40].map(|millions| solve(&job(millions * 1_000_000)).objective);
     assert!(costs.is_sorted_by(|less, more| less >= more), "{costs:?}");
 }
+
+#[test]
+fn the_first_plan_fills_its_sheets_when_most_parts_are_longer_than_the_widest_strip() {
+    let mut job = with(kitchen(1, 300), &json!({"first_cut": "along_length", "stage_limits": [{"max_strip": 600}]}));
+    job["parts"].as_array_mut().unwrap().iter_mut().for_each(|part| part["rotate"] = true.into());
+    job["options"]["work_limit"] = 1.into();
+    let plan = solve(&job);
+    assert!(gap(&plan) < 0.25, "{} against {:?}", plan.objective, plan.bound);
+}
+
+#[test]
+fn hundreds_of_different_parts_leave_little_waste() {
+    let mut job = kitchen(2, 500);
+    job["sheets"].as_array_mut().unwrap().push(json!({"length": 2440, "width": 1220, "trim": 10, "cost": 31}));
+    job["options"]["work_limit"] = 150_000_000.into();
+    let plan = solve(&job);
+    assert!(gap(&plan) < 0.015, "{} against {:?}", plan.objective, plan.bound);
+}
