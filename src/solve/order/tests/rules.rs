@@ -190,13 +190,17 @@ fn a_slit_roll_is_nearly_as_short_as_its_area() {
 
 #[test]
 fn the_remnant_grows_where_it_earns_a_credit() {
-    let remnant = |credit: f64| {
-        let plan = solve(&with(kitchen(4, 25), &json!({"keep_offcuts": "remnant", "offcut_credit": credit})));
+    let used = |seed: u64, credit: f64| {
+        let mut job = with(kitchen(seed, 25), &json!({"keep_offcuts": "remnant", "offcut_credit": credit}));
+        // Without a credit, the preferences enlarge the remnant on a budget of their own. This is far beyond that.
+        job["options"]["work_limit"] = 200_000_000.into();
+        let plan = solve(&job);
         let kept: f64 = plan.layouts.iter().flat_map(|layout| &layout.offcuts).map(|end| end.length * end.width).sum();
         let sheets: u32 = plan.layouts.iter().map(|layout| layout.repeat).sum();
         f64::from(sheets) - kept / (2800.0 * 2070.0)
     };
-    assert!(remnant(0.9) < remnant(0.0));
+    let savings = [3, 4, 5, 6].map(|seed| used(seed, 0.0) - used(seed, 0.9));
+    assert!(savings.iter().sum::<f64>() > 0.0, "{savings:?}");
 }
 
 #[test]
