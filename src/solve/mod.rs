@@ -3,6 +3,7 @@
 mod bands;
 mod core;
 mod cut;
+mod fill;
 mod finish;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;

@@ -11,6 +11,7 @@ pub(crate) mod bound;
 pub(crate) mod column_generation;
 pub(crate) mod construct;
 pub(crate) mod cutting;
+mod exact_fill;
 mod exhaustive;
 pub(crate) mod model;
 pub(crate) mod objective;
@@ -62,7 +63,8 @@ const SEARCHES: &[Entry] = &[
 ];
 
 /// The searches that serve sheets and rolls alike.
-const COMMON_SEARCHES: &[Entry] = &[exhaustive::ENTRY, sequence::ENTRY, anneal::ENTRY, construct::RESHELVING];
+const COMMON_SEARCHES: &[Entry] =
+    &[exhaustive::ENTRY, sequence::ENTRY, anneal::ENTRY, construct::RESHELVING, exact_fill::ENTRY];
 
 /// The best cutting of each order, and what is proved about them.
 #[derive(Clone)]

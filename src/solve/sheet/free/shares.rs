@@ -5,6 +5,7 @@
 
 use crate::solve::core::instance::Instance;
 use crate::solve::cut::Packing;
+use crate::solve::fill::{Puzzle, Tightness};
 use crate::solve::runtime::portfolio::{Entry, Portfolio};
 
 /// A slice must outweigh the copying that starts it, and be short enough for threads to learn of each other's layouts.
@@ -18,6 +19,8 @@ const MOST_SHAPES_TO_PRICE: usize = 400;
 const BEFORE_HIGHS: u64 = 2_000_000;
 /// The beam and the branching settle the smallest jobs within this work, so the other searches wait for it.
 const HEAD_START: u64 = 100_000;
+/// Where areas agree only nearly, the first run of the exact fill takes about this much, whatever its share.
+const BEFORE_EXACT_FILL: u64 = 1_000_000;
 /// Until this much work is done, an exact search is not expected to show progress.
 const GRACE: u64 = 200_000_000;
 
@@ -30,6 +33,7 @@ pub(super) enum Search {
     Bands,
     Scan,
     SqueakyWheel,
+    ExactFill,
 }
 
 pub(super) fn portfolio(instance: &Instance, first: &Packing) -> Portfolio<Search> {
@@ -42,6 +46,7 @@ pub(super) fn portfolio(instance: &Instance, first: &Packing) -> Portfolio<Searc
         Entry::new(Search::Bands, bands).after(BEFORE_HIGHS),
         Entry::new(Search::Scan, exact_share(pieces)).after(HEAD_START),
         Entry::new(Search::SqueakyWheel, squeaky_wheel_share(pieces)).after(HEAD_START),
+        Entry::new(Search::ExactFill, exact_fill_share(instance, pieces)).after(BEFORE_EXACT_FILL),
     ];
     Portfolio::new(SHORTEST_SLICE..=LONGEST_SLICE, entries)
 }
@@ -71,6 +76,18 @@ fn squeaky_wheel_share(pieces: f64) -> f64 {
     /// With fewer pieces on the sheet, a beam does better.
     const MANY_PIECES: f64 = 150.0;
     if pieces < MANY_PIECES { 0.0 } else { (pieces / (2.0 * MANY_PIECES)).min(3.0) }
+}
+
+/// Areas seldom agree exactly by chance, and often nearly.
+fn exact_fill_share(instance: &Instance, pieces: f64) -> f64 {
+    /// With fewer pieces, the beam and the branching soon fill the sheet too.
+    const MANY_PIECES: f64 = 30.0;
+    let share = match Puzzle::of_sheet(instance, true).map(|puzzle| puzzle.tightness()) {
+        Some(Tightness::Exact) => 6.0,
+        Some(Tightness::Near) => 0.4,
+        Some(Tightness::Loose) | None => 0.0,
+    };
+    share * (pieces / MANY_PIECES).powi(3).clamp(0.05, 1.0)
 }
 
 /// The scan's first branches are by far its largest, so one that is a 25th of the way through them deserves its share.

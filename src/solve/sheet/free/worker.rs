@@ -14,6 +14,7 @@ use crate::solve::core::instance::Instance;
 use crate::solve::core::random::Random;
 use crate::solve::core::tolerance::{IMPROVEMENT, PROOF};
 use crate::solve::cut::{Layout, Packing};
+use crate::solve::fill::{Filler, Puzzle};
 use crate::solve::runtime::control::{Halt, Meter};
 use crate::solve::runtime::portfolio::{self, Feedback, Slice};
 use crate::solve::sheet::penalised::Penalised;
@@ -39,6 +40,7 @@ pub(super) struct Worker<'a> {
     last_beam_work: u64,
     lns: Option<Lns<'a>>,
     squeaky_wheel: Option<SqueakyWheel<'a>>,
+    filler: Option<Filler>,
     fit: Fit,
     prover: Option<Prover<'a>>,
     scanner: Option<Scanner<'a>>,
@@ -67,6 +69,9 @@ enum Step {
     },
     Lns,
     SqueakyWheel,
+    ExactFill {
+        solved: bool,
+    },
     Branching {
         ticket: Ticket,
         node: Arc<Node>,
@@ -93,7 +98,7 @@ impl<'a> portfolio::Worker for Worker<'a> {
             Search::Branching => shared.frontier.has_idle_node(),
             Search::Scan => shared.backlog.has_work(),
             Search::Bands => self.leads,
-            Search::Beam | Search::Lns | Search::SqueakyWheel => true,
+            Search::Beam | Search::Lns | Search::SqueakyWheel | Search::ExactFill => true,
         };
         let slice = shared.portfolio.next(ready)?;
         let step = match slice.search {
@@ -103,6 +108,7 @@ impl<'a> portfolio::Worker for Worker<'a> {
             }
             Search::Lns => Step::Lns,
             Search::SqueakyWheel => Step::SqueakyWheel,
+            Search::ExactFill => Step::ExactFill { solved: false },
             Search::Branching => match shared.frontier.take(slice.work) {
                 Some((ticket, node)) => Step::Branching { ticket, node, still_open: Vec::new() },
                 None => Step::Pass,
@@ -129,6 +135,10 @@ impl<'a> portfolio::Worker for Worker<'a> {
             }
             Step::Lns => *found = Some(self.run_lns(known, slice.work, meter)),
             Step::SqueakyWheel => *found = self.run_squeaky_wheel(known, slice.work, meter).ok(),
+            Step::ExactFill { solved } => {
+                *found = self.run_exact_fill(slice.work, meter);
+                *solved = found.is_some();
+            }
             Step::Branching { node, still_open, .. } => {
                 let prover = self.prover.get_or_insert_with(|| Prover::new(instance, self.granularity));
                 let subproblem = Subproblem { node, cutoff, prices: &known.prices, work: slice.work };
@@ -158,7 +168,8 @@ impl<'a> portfolio::Worker for Worker<'a> {
                 shared.best_parameters = Some(parameters);
                 shared.best_beam_value = reached;
             }
-            Step::Beam { .. } | Step::Lns | Step::SqueakyWheel => {}
+            Step::ExactFill { solved: true } => shared.portfolio.retire(Search::ExactFill),
+            Step::Beam { .. } | Step::Lns | Step::SqueakyWheel | Step::ExactFill { .. } => {}
             Step::Branching { ticket, still_open, .. } => {
                 shared.frontier.settle(ticket, still_open);
                 feedback.promise = shares::branching_promise(shared.gap_closed_by_branching(), work);
@@ -203,6 +214,7 @@ impl<'a> Worker<'a> {
             last_beam_work: u64::MAX,
             lns: None,
             squeaky_wheel: None,
+            filler: None,
             fit: Fit::default(),
             prover: None,
             scanner: None,
@@ -268,6 +280,16 @@ impl<'a> Worker<'a> {
                 return Ok(self.penalised.to_original(self.instance, Layout::Free(search.best.clone())));
             }
         }
+    }
+
+    /// `None` until the sheet is full or holds every piece.
+    fn run_exact_fill(&mut self, work: u64, meter: &mut Meter) -> Option<Packing> {
+        let filler = match &mut self.filler {
+            Some(filler) => filler,
+            none => none.insert(Filler::new(Puzzle::of_sheet(self.instance, true)?)),
+        };
+        let layout = filler.run(work, &mut self.random, meter).ok()??.pop()?;
+        Some(Packing::new(self.instance, layout))
     }
 
     /// Column generation on the whole sheet, for a bound and for prices that the other searches use.
