@@ -2,6 +2,7 @@
 
 pub(crate) mod granularity;
 pub(crate) mod instance;
+pub(crate) mod memo;
 pub(crate) mod random;
 pub(crate) mod tolerance;
 pub(crate) mod vector;

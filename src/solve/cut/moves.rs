@@ -22,11 +22,6 @@ impl Stages {
         Footprint { size, level: self.last + 1 }
     }
 
-    /// The same, with no more than `most` stages.
-    pub fn at_most(&self, most: u32) -> Self {
-        Self { last: self.last.min(most), ..*self }
-    }
-
     /// The first stage from `stage` on that divides `axis`.
     pub fn next_dividing(&self, stage: u32, axis: usize) -> u32 {
         stage + u32::from(self.axis(stage) != axis)
@@ -44,7 +39,11 @@ impl Stages {
         let level = self.joined(a.level.min(b.level), axis)?;
         let mut size = [X, Y].map(|axis| a.size[axis].max(b.size[axis]));
         size[axis] = a.size[axis] + b.size[axis];
-        (a.size[1 - axis] == b.size[1 - axis] || self.can_trim_after(level)).then_some(Footprint { size, level })
+        if a.size[1 - axis] == b.size[1 - axis] || self.can_trim_after(level) {
+            return Some(Footprint { size, level });
+        }
+        // An earlier stage along the same axis parts them, and leaves the next one to trim.
+        (level > 2).then(|| Footprint { size, level: level - 2 })
     }
 }
 

@@ -1,11 +1,10 @@
 //! Multisets of a few items, small enough to be copied and hashed in a search's inner loop.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hash, Hasher};
+use std::hash::Hash;
 use std::iter::Sum;
 use std::ops::{Add, Sub};
 
-use crate::solve::core::random::mix;
+pub(super) use crate::solve::core::memo::Memo;
 
 pub(super) const MOST_ITEMS: usize = 16;
 pub(super) const MOST_COPIES: u32 = u8::MAX as u32;
@@ -82,37 +81,8 @@ impl Sub for Set {
     }
 }
 
-/// A map for keys that are a few integers.
-pub(super) type Memo<K, V> = HashMap<K, V, BuildHasherDefault<Mixer>>;
-
 /// The most entries that a [`Memo`] may have within so many `bytes`. While it grows, it holds both its old table and
 /// one of twice the size, and neither is full.
 pub(super) fn most_entries<K: Hash, V>(bytes: usize) -> usize {
     bytes / (4 * size_of::<(K, V)>())
-}
-
-#[derive(Default)]
-pub(super) struct Mixer(u64);
-
-impl Hasher for Mixer {
-    fn finish(&self) -> u64 {
-        self.0
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            let mut word = [0; 8];
-            word[..chunk.len()].copy_from_slice(chunk);
-            self.write_u64(u64::from_le_bytes(word));
-        }
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = mix(self.0.wrapping_add(1) ^ word);
-    }
-
-    fn write_u128(&mut self, words: u128) {
-        self.write_u64(words as u64);
-        self.write_u64((words >> 64) as u64);
-    }
 }

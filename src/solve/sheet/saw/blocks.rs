@@ -35,6 +35,11 @@ pub(super) struct Block {
 }
 
 impl Block {
+    /// Whether it is two blocks end to end along `axis`.
+    pub fn is_row_along(&self, axis: usize) -> bool {
+        matches!(self.made, Made::Pair(pair) if usize::from(pair.axis) == axis)
+    }
+
     fn footprint(&self) -> Footprint {
         Footprint { size: self.size, level: self.level }
     }
@@ -45,6 +50,7 @@ impl Block {
 struct Field {
     word: usize,
     one: u64,
+    bits: u32,
 }
 
 /// Tests the fields of one word against their quantities, all at once.
@@ -81,7 +87,7 @@ impl Tally {
             let word = tally.limits.len() - 1;
             tally.limits[word].bias |= ((1 << bits) - 1 - u64::from(item.most)) << used;
             tally.limits[word].guards |= 1 << (used + bits);
-            tally.fields.push(Field { word, one: 1 << used });
+            tally.fields.push(Field { word, one: 1 << used, bits });
             used += bits + 1;
         }
         tally
@@ -92,7 +98,7 @@ impl Tally {
     }
 
     pub fn add(&self, item: usize, used: &mut [u64]) {
-        let Field { word, one } = self.fields[item];
+        let Field { word, one, .. } = self.fields[item];
         used[word] += one;
     }
 }
@@ -127,6 +133,16 @@ impl Blocks {
         &self.counts[(pair - self.shapes) * self.tally.words()..][..self.tally.words()]
     }
 
+    /// How many of `item` a block holds.
+    #[inline]
+    pub fn copies(&self, block: usize, item: usize) -> u32 {
+        if block < self.shapes {
+            return matches!(self.list[block].made, Made::Item(own) if own as usize == item).into();
+        }
+        let Field { word, one, bits } = self.tally.fields[item];
+        (self.counts(block)[word] >> one.trailing_zeros() & ((1 << bits) - 1)) as u32
+    }
+
     /// Whether the quantities allow `block` on top of the copies `used`.
     #[inline]
     pub fn is_left(&self, block: usize, used: &[u64]) -> bool {
@@ -134,7 +150,7 @@ impl Blocks {
         if block < self.shapes
             && let Made::Item(item) = self.list[block].made
         {
-            let Field { word, one } = self.tally.fields[item as usize];
+            let Field { word, one, .. } = self.tally.fields[item as usize];
             return self.tally.limits[word].admits(used[word] + one);
         }
         let sums = self.counts(block).iter().zip(used).map(|(own, used)| own + used);
@@ -169,6 +185,11 @@ impl Blocks {
     pub fn push(&mut self, block: Block, counts: &[u64]) {
         self.list.push(block);
         self.counts.extend_from_slice(counts);
+    }
+
+    pub fn forget_pairs(&mut self) {
+        self.list.truncate(self.shapes);
+        self.counts.clear();
     }
 
     /// Adds `block` to `tree` with its corner `at`. Its cuts take the earliest stages from `stage` on.

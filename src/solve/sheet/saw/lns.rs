@@ -2,6 +2,7 @@
 //! fill every hole of the layout anew. Simulated annealing decides whether to go on from the result.
 
 use super::beam::{Beam, BeamParameters};
+use super::best_first::BestFirst;
 use super::blocks::Blocks;
 use super::gilmore_gomory::Tables;
 use super::ruin::Ruin;
@@ -25,6 +26,10 @@ const WIDEST: f64 = 12.0;
 const TEMPERATURE: f64 = 0.01;
 /// On a sheet with defects, how often the beam is plain. The tables know nothing of them.
 const PLAIN_AMONG_DEFECTS: f64 = 0.8;
+/// How often the beam may place the blocks of the exact search, and then how many times fewer than a beam of the whole
+/// sheet it tries in corners.
+const WITH_BLOCKS: f64 = 0.5;
+const FEWER_CORNER_BLOCKS: usize = 10;
 
 /// A layout and its value.
 #[derive(Clone)]
@@ -56,6 +61,7 @@ impl Lns {
         instance: &Instance,
         shapes: &Blocks,
         tables: &Tables,
+        search: Option<&BestFirst>,
         random: &mut Random,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
@@ -74,6 +80,9 @@ impl Lns {
         let parameters = BeamParameters::draw(random.between(NARROWEST, WIDEST) as usize, random);
         let mut beam = if !instance.defects.is_empty() && random.chance(PLAIN_AMONG_DEFECTS) {
             Beam::plain(instance, shapes, parameters)
+        } else if let Some(search) = search.filter(|_| random.chance(WITH_BLOCKS)) {
+            let corner_blocks = parameters.corner_blocks / FEWER_CORNER_BLOCKS;
+            Beam::of_blocks(instance, search, BeamParameters { corner_blocks, ..parameters })
         } else {
             Beam::guided(instance, shapes, tables, parameters)
         };

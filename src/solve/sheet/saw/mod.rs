@@ -50,8 +50,9 @@ pub(crate) fn solve(instance: &Instance, ways: &[Stages], request: &Request, met
     meter.hold(ways.len() * penalised.instance.shapes.len(), incumbent.best.pieces().len());
 
     let by_area = Prices::of_area(instance).map_or(f64::NEG_INFINITY, |prices| prices.bound(instance));
-    let job =
-        Job { original: instance, penalised: &penalised, granularity, ways, pieces: incumbent.best.pieces().len() };
+    let exact = shares::exact_grid(&penalised.instance, ways[0], meter.memory() / ways.len());
+    let pieces = incumbent.best.pieces().len();
+    let job = Job { original: instance, penalised: &penalised, granularity, ways, pieces, exact };
     let mut shared = Shared { incumbent, bounds: vec![by_area; ways.len()] };
     shared.review(meter);
     let worker = |seat| Worker::new(job, request.seed, seat);

@@ -5,7 +5,7 @@
 
 use super::around;
 use super::gilmore_gomory::{Grid, most_cells};
-use super::lagrangian::Steps;
+use super::lagrangian::Phase;
 use crate::geometry::Len;
 use crate::solve::core::instance::Instance;
 use crate::solve::cut::{Stages, Support};
@@ -18,9 +18,18 @@ const LONGEST_SLICE: u64 = 80_000_000;
 const BEAM_GROWTH: f64 = 1.0 / 12.0;
 /// The coarse grid settles small jobs within this work, before a thread could start.
 pub(super) const COARSE_WORK: u64 = 12_000_000;
-/// Cells a side. A layer of the fine grid takes 4 MB, and about 4 ms.
-const COARSE_CELLS: Len = 100;
-const FINE_CELLS: Len = 1024;
+/// The cells of a grid. Tables of unlimited stages take about 1 ms on the quick one, and 15 ms on the fine one.
+const COARSE_CELLS: Len = 100 * 100;
+const QUICK_CELLS: Len = 320 * 320;
+const FINE_CELLS: Len = 1024 * 1024;
+/// A grid that rounds nothing off is worth this many, which is any board in millimetres. Rounding half a cell off each
+/// shape lets the tables promise layouts that do not fit, and on a crowded sheet those crowd out all that do.
+const EXACT_CELLS: Len = 6_000_000;
+/// Prices are tuned on the quick grid first if the true one has this many times its cells.
+const QUICK_SAVING: Len = 4;
+/// The master ends within about 20 steps; the subgradient method takes them all. On a large grid the work ends a phase.
+const MOST_STEPS: u64 = 40;
+const WORK_A_PHASE: u64 = 50_000_000;
 /// With so many pieces on the sheet, what a grid rounds off them puts a proof out of reach, and misleads a beam.
 const MANY_PIECES: usize = 30;
 
@@ -66,33 +75,58 @@ const SHELVES: f64 = 0.02;
 #[derive(Clone, Copy)]
 pub(super) struct Role {
     pub aim: Aim,
-    /// Its beams go by tables that estimate, since those that bound are too far off.
+    /// Its beams place single shapes and go by tables of their own, with sizes rounded to the nearest cell.
     pub estimates: bool,
+    exact: Option<Grid>,
     /// The sheet has defects, of which the tables and the blocks know nothing, and too many pieces to arrange round them.
     is_flawed: bool,
 }
 
+/// A grid that rounds nothing off, if its tables fit the `memory` for the searches of one direction.
+pub(super) fn exact_grid(instance: &Instance, stages: Stages, memory: usize) -> Option<Grid> {
+    Some(Grid::new(instance, EXACT_CELLS.min(most_cells(stages, memory)))).filter(|grid| grid.is_exact(instance))
+}
+
+fn is_large(grid: &Grid) -> bool {
+    grid.area() > QUICK_SAVING * QUICK_CELLS
+}
+
 impl Role {
-    /// For a sheet that holds about so many `pieces`.
-    pub fn new(aim: Aim, instance: &Instance, pieces: usize) -> Self {
-        let is_rounded = || !Grid::new(instance, FINE_CELLS).is_exact(instance);
-        let estimates = aim != Aim::Coarse && pieces >= MANY_PIECES && is_rounded();
-        Self { aim, estimates, is_flawed: !instance.defects.is_empty() && pieces > around::MOST_PIECES }
+    /// For a sheet that holds about so many `pieces`, and has this [`exact_grid`].
+    pub fn new(aim: Aim, instance: &Instance, pieces: usize, exact: Option<Grid>) -> Self {
+        let goes_by_shapes = match aim {
+            Aim::Coarse => false,
+            Aim::Proof => exact.is_none(),
+            // On a large grid, blocks come late. One thread waits for them, and the others start at once.
+            Aim::Layouts => exact.is_none_or(|grid| is_large(&grid)),
+        };
+        let is_flawed = !instance.defects.is_empty() && pieces > around::MOST_PIECES;
+        Self { aim, estimates: goes_by_shapes && pieces >= MANY_PIECES, exact, is_flawed }
     }
 
-    /// On which it tunes the prices, with `memory` for the searches of one direction.
+    /// Of its tables, with `memory` for the searches of one direction.
     pub fn grid(&self, instance: &Instance, stages: Stages, memory: usize) -> Grid {
-        let cells = if self.aim == Aim::Coarse { COARSE_CELLS } else { FINE_CELLS };
-        let grid = Grid::new(instance, cells.min(most_cells(stages, memory)));
+        let most_cells = most_cells(stages, memory);
+        let grid = match self.exact {
+            _ if self.aim == Aim::Coarse => Grid::new(instance, COARSE_CELLS),
+            // Round many defects the tables are only a rough guide, however fine.
+            Some(grid) if grid.area() <= most_cells && !self.is_flawed => grid,
+            _ => Grid::new(instance, FINE_CELLS.min(most_cells)),
+        };
         if self.proving() > 0.0 { grid } else { grid.to_nearest() }
     }
 
-    pub fn steps(&self) -> Steps {
+    /// How prices are tuned for that `grid`.
+    pub fn phases(&self, instance: &Instance, grid: Grid) -> Vec<Phase> {
+        let phase = |grid| Phase { grid, steps: MOST_STEPS, work: WORK_A_PHASE };
+        let quick = || phase(Grid::new(instance, QUICK_CELLS).to_nearest());
         match self.aim {
-            Aim::Coarse => Steps { quick: 0, full: 2 },
-            _ if self.estimates => Steps { quick: 30, full: 0 },
-            Aim::Proof => Steps { quick: 40, full: 8 },
-            Aim::Layouts => Steps { quick: 8, full: 0 },
+            Aim::Coarse => vec![Phase { steps: 2, ..phase(grid) }],
+            Aim::Proof if !is_large(&grid) => vec![phase(grid)],
+            Aim::Proof if !self.estimates => vec![quick(), phase(grid)],
+            // With prices a little off the best, its blocks differ from those of the first thread.
+            Aim::Layouts if !is_large(&grid) => vec![Phase { steps: 4, ..phase(grid) }],
+            Aim::Proof | Aim::Layouts => vec![quick()],
         }
     }
 
@@ -117,7 +151,7 @@ impl Role {
             Self { estimates: true, .. } => {
                 Heuristics { block_beam: 0.0, guided_beam: 0.45, plain_beam: 0.03, lns: 0.5 }
             }
-            _ => Heuristics { block_beam: 0.8, guided_beam: 0.0, plain_beam: 0.1, lns: 0.08 },
+            _ => Heuristics { block_beam: 0.6, guided_beam: 0.0, plain_beam: 0.08, lns: 0.3 },
         };
         let entries = (0..ways).flat_map(|way| {
             let entry = |method, share| Entry::new(Search { method, way }, share);

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::beam::{Beam, BeamParameters};
-use super::best_first::BestFirst;
+use super::best_first::{BestFirst, FIRST_ROOM};
 use super::blocks::Blocks;
-use super::gilmore_gomory::{Strips, Tables};
+use super::gilmore_gomory::{Grid, Strips, Tables};
 use super::lagrangian::Lagrangian;
 use super::lns::{Lns, Valued};
 use super::shares::{Aim, COARSE_WORK, Method, Role, Search};
@@ -49,6 +49,8 @@ pub(super) struct Job<'a> {
     pub ways: &'a [Stages],
     /// How many the first layout holds.
     pub pieces: usize,
+    /// A grid that rounds nothing off, if the first thread can afford one.
+    pub exact: Option<Grid>,
 }
 
 /// A slice, and what has come of it so far.
@@ -99,6 +101,7 @@ struct Estimates {
 /// What a thread keeps for one direction of the first cuts.
 #[derive(Default)]
 struct Way<'a> {
+    grid: Option<Grid>,
     lagrangian: Option<Lagrangian<'a>>,
     /// The prices are tuned, and the next two are there as far as the role asks for them.
     is_priced: bool,
@@ -180,7 +183,7 @@ impl<'a> Worker<'a> {
     }
 
     fn aiming_at(aim: Aim, job: Job<'a>, random: Random) -> Self {
-        let role = Role::new(aim, &job.penalised.instance, job.pieces);
+        let role = Role::new(aim, &job.penalised.instance, job.pieces, job.exact);
         let ways = job.ways.iter().map(|_| Way::default()).collect();
         Self { job, role, portfolio: role.portfolio(job.ways.len()), ways, random }
     }
@@ -191,9 +194,9 @@ impl<'a> Worker<'a> {
         let stages = task.stages();
         let memory = meter.memory() / self.ways.len();
         let way = &mut self.ways[task.slice.search.way];
-        let lagrangian = way.lagrangian.get_or_insert_with(|| {
-            Lagrangian::new(instance, stages, self.role.grid(instance, stages, memory), self.role.steps())
-        });
+        let grid = *way.grid.get_or_insert_with(|| self.role.grid(instance, stages, memory));
+        let lagrangian =
+            way.lagrangian.get_or_insert_with(|| Lagrangian::new(instance, stages, self.role.phases(instance, grid)));
         if let Some(relaxed) = lagrangian.step(task.reached(), meter)? {
             task.lower_bound(relaxed.bound);
             relaxed.layout.into_iter().for_each(|tree| task.offer(tree));
@@ -203,15 +206,16 @@ impl<'a> Worker<'a> {
             task.lower_bound(lagrangian.bound_by_strips(meter)?);
         }
         if self.role.proving() > 0.0 {
-            let mut tables = lagrangian.tables(meter)?;
+            let mut tables = lagrangian.tables(grid, meter)?;
             task.lower_bound(tables.bound());
             tables.surround(meter)?;
-            way.best_first = Some(BestFirst::new(instance, tables, memory));
+            way.best_first = Some(BestFirst::new(instance, tables, FIRST_ROOM, memory));
         }
         if self.role.estimates {
-            let tables = lagrangian.estimates(meter)?;
+            let tables = lagrangian.tables(grid.to_nearest(), meter)?;
             way.estimates = Some(Estimates { shapes: Blocks::new(instance, stages, Some(&tables.earnings)), tables });
         }
+        way.lagrangian = None;
         way.is_priced = true;
         Ok(())
     }
@@ -273,7 +277,7 @@ impl<'a> Worker<'a> {
         let end = meter.work() + task.slice.work;
         let mut outcome = Ok(());
         while outcome.is_ok() && meter.work() < end {
-            outcome = lns.step(&penalised.instance, shapes, tables, &mut self.random, meter);
+            outcome = lns.step(&penalised.instance, shapes, tables, way.best_first.as_ref(), &mut self.random, meter);
         }
         task.offer(lns.best.tree.clone());
         outcome

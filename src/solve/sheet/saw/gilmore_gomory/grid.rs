@@ -3,6 +3,8 @@
 use crate::geometry::{Len, Size, X, Y};
 use crate::solve::core::instance::Instance;
 
+/// Enough for any board in millimetres.
+const MOST_CELLS_A_SIDE: Len = 4096;
 /// A cell may be this many times as long as the finest, if that rounds less off. So many lengths are tried, each on so
 /// many shapes, which keeps the choice well below the cost of one table.
 const MOST_COARSENING: Len = 8;
@@ -28,8 +30,11 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// At most `cells` a side, of the length that rounds the least off the shapes.
+    /// At most about so many `cells` in all, of the length that rounds the least off the shapes.
     pub fn new(instance: &Instance, cells: Len) -> Self {
+        // A side that needs fewer than its share leaves the rest to the other.
+        let shorter = instance.size[X].min(instance.size[Y]).min(cells.isqrt()).max(1);
+        let cells = (cells / shorter).clamp(1, MOST_CELLS_A_SIDE);
         let unit = [X, Y].map(|axis| {
             let finest = instance.size[axis] / cells + 1;
             let units = finest..=(MOST_COARSENING * finest).min(finest + LENGTHS_TRIED);
@@ -46,6 +51,11 @@ impl Grid {
     /// do not promise rows of shapes that fit only once each has lost a little.
     pub fn to_nearest(self) -> Self {
         Self { padding: self.unit.map(|unit| (unit - 1) / 2), ..self }
+    }
+
+    /// Of the sheet, in cells.
+    pub fn area(&self) -> Len {
+        (self.last[X] * self.last[Y]) as Len
     }
 
     pub fn gives_bounds(&self) -> bool {

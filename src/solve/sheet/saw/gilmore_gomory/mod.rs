@@ -9,15 +9,18 @@
 //! numbers. All three only add layouts or value, so the results are upper bounds, and their cost does not depend on
 //! the unit.
 
+pub(super) mod capped;
 mod grid;
+mod layer;
 mod strips;
 mod tables;
 mod trace;
 
 pub(super) use grid::Grid;
+pub(super) use layer::Layer;
 pub(crate) use strips::{Rounding, StripProblem, Strips};
 pub(super) use tables::{Tables, most_cells};
-pub(super) use trace::{best_layout, clip};
+pub(super) use trace::{FullStrip, Trace, clip};
 
 /// For each length in cells, the most that strips end to end can earn within it.
 type Row = [i32];
@@ -35,7 +38,7 @@ fn scale_for(densest: f64, cells: usize) -> f64 {
 ///
 /// [vectorised]: crate::solve::core::vector::vectorised
 #[inline(always)]
-fn add_strip(row: &mut Row, width: usize, worth: i32) {
+pub(super) fn add_strip(row: &mut Row, width: usize, worth: i32) {
     let (mut before, rest) = row.split_at_mut(width);
     for part in rest.chunks_mut(width) {
         part.iter_mut().zip(&*before).for_each(|(best, rest)| *best = (*best).max(rest + worth));

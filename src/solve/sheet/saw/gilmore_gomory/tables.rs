@@ -4,127 +4,29 @@
 //! Quantities come in as Lagrangian prices: an item earns its value less its price, and the price of every copy on offer
 //! is added back. No layout takes more copies than that, so any prices from zero to the values give a true bound.
 
-use super::grid::{Cell, Grid};
-use super::{Row, add_strip, scale_for};
+use std::cmp::Reverse;
+
+use super::grid::Grid;
+use super::layer::{Layer, Stretch, close_row, note_stretches, raise_to};
+use super::{add_strip, scale_for};
 use crate::geometry::{Len, X, Y};
-use crate::solve::core::instance::Instance;
+use crate::solve::core::instance::{Instance, Shape};
 use crate::solve::core::tolerance::{FLOAT_MARGIN, sum};
-use crate::solve::core::vector::vectorised;
 use crate::solve::cut::Stages;
 use crate::solve::runtime::control::{Halt, Meter};
 
 /// With more stages than this, the tables are those of no limit, which by then differ little.
 const MOST_LAYERS: u32 = 8;
-/// Without a limit of stages, the tables seldom need more layers than this before they stop changing.
-const USUAL_LAYERS: usize = 16;
-/// Besides those of the stages: one for single pieces, and two while a layer is made.
-const WORKING_LAYERS: usize = 3;
-/// A transposition takes so many rows at once, which fills a cache line with each write.
-const ROWS_AT_ONCE: usize = 16;
 
-/// The cells a side for which the tables take about a quarter of `memory`.
+/// One for each stage, or one for all.
+fn layers_for(stages: Stages) -> usize {
+    if stages.last > MOST_LAYERS { 1 } else { stages.last as usize }
+}
+
+/// The cells for which the tables take about a quarter of `memory`. Each layer inside has one outside, and one of those
+/// at a time is transposed.
 pub(crate) fn most_cells(stages: Stages, memory: usize) -> Len {
-    let layers = if stages.last > MOST_LAYERS { USUAL_LAYERS } else { 2 * stages.last as usize };
-    (memory / 4 / (layers + WORKING_LAYERS) / size_of::<i32>()).isqrt() as Len
-}
-
-/// A figure for each cell, in rows along one axis.
-#[derive(Clone, PartialEq)]
-pub(crate) struct Layer {
-    pub axis: usize,
-    row_length: usize,
-    figures: Vec<i32>,
-}
-
-impl Layer {
-    fn zero(grid: &Grid, axis: usize) -> Self {
-        Self { axis, row_length: grid.last[axis] + 1, figures: vec![0; (grid.last[X] + 1) * (grid.last[Y] + 1)] }
-    }
-
-    /// What the best single shape earns.
-    fn of_single_shapes(instance: &Instance, grid: &Grid, axis: usize, earnings: &[i32]) -> Self {
-        let mut layer = Self::zero(grid, axis);
-        for shape in &instance.shapes {
-            let place = layer.place(grid.shape_cell(shape.size));
-            layer.figures[place] = layer.figures[place].max(earnings[shape.item]);
-        }
-        let mut narrower = vec![0; layer.row_length];
-        for row in layer.figures.chunks_exact_mut(layer.row_length) {
-            let mut best = 0;
-            for (figure, narrower) in row.iter_mut().zip(&narrower) {
-                best = best.max(*figure).max(*narrower);
-                *figure = best;
-            }
-            narrower.copy_from_slice(row);
-        }
-        layer
-    }
-
-    /// What one more stage earns, which puts these `strips` end to end along their rows.
-    fn of_strips(strips: &Self, grid: &Grid, meter: &mut Meter) -> Result<Self, Halt> {
-        let mut layer = Self::zero(grid, strips.axis);
-        let length = strips.row_length;
-        for across in 1..=grid.last[1 - strips.axis] {
-            meter.spend(length)?;
-            // A wider strip can take all that a narrower one can.
-            layer.figures.copy_within((across - 1) * length..across * length, across * length);
-            if strips.row(across) != strips.row(across - 1) {
-                let work = close_row(strips.row(across), &mut layer.figures[across * length..][..length], None);
-                meter.spend(work)?;
-            }
-        }
-        Ok(layer)
-    }
-
-    #[inline]
-    fn place(&self, cell: Cell) -> usize {
-        cell[1 - self.axis] * self.row_length + cell[self.axis]
-    }
-
-    #[inline]
-    pub fn at(&self, cell: Cell) -> i32 {
-        self.figures[self.place(cell)]
-    }
-
-    #[inline]
-    pub fn row(&self, across: usize) -> &Row {
-        &self.figures[across * self.row_length..][..self.row_length]
-    }
-
-    fn transposed(&self) -> Self {
-        let rows = self.figures.len() / self.row_length;
-        let mut figures = vec![0; self.figures.len()];
-        for (band, source) in self.figures.chunks(ROWS_AT_ONCE * self.row_length).enumerate() {
-            for (along, target) in figures.chunks_exact_mut(rows).enumerate() {
-                for (figure, row) in target[ROWS_AT_ONCE * band..].iter_mut().zip(source.chunks_exact(self.row_length))
-                {
-                    *figure = row[along];
-                }
-            }
-        }
-        Self { axis: 1 - self.axis, row_length: rows, figures }
-    }
-}
-
-/// Raises `row`, which is zero or holds such sums already, to the best sums of the `strips` of each width. The strips
-/// that it needs are added to `also` too. Returns the work.
-fn close_row(strips: &Row, row: &mut Row, mut also: Option<&mut Row>) -> usize {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut work = strips.len();
-            for (width, &worth) in strips.iter().enumerate().skip(1) {
-                if worth > row[width] {
-                    add_strip(row, width, worth);
-                    if let Some(also) = &mut also {
-                        add_strip(also, width, worth);
-                    }
-                    work += 20 + strips.len() / 12 + 6 * strips.len() / width;
-                }
-            }
-            work
-        },
-    )
+    (memory / 4 / (2 * layers_for(stages) + 1) / size_of::<i32>()) as Len
 }
 
 pub(crate) struct Tables {
@@ -135,21 +37,23 @@ pub(crate) struct Tables {
     pub scale: f64,
     /// The prices of all copies.
     constant: f64,
-    /// One piece; then each stage from the last to the first, or until nothing changes.
+    /// By stage from the first, in rows along x. Without a limit, one layer serves all.
     inside: Vec<Layer>,
-    /// Memory ran short, so only the last two of those are kept.
-    abridged: bool,
-    /// By stage from the first. With many stages only the last two are kept.
+    /// For each of those that stacks strips along y, the thinnest first.
+    stretches: Vec<Vec<Stretch>>,
+    /// By stage from the first, in rows along its axis. Without a limit, one layer for each axis.
     outside: Vec<Layer>,
 }
 
 impl Tables {
     /// `prices` lie between zero and the values. An item that is thinner than a cell is priced at its whole value.
+    /// The memory of `spent` tables is used again, since fresh pages cost as much as filling them.
     pub fn new(
         instance: &Instance,
         grid: Grid,
         stages: Stages,
         prices: &[f64],
+        spent: Option<Self>,
         meter: &mut Meter,
     ) -> Result<Self, Halt> {
         let mut net: Vec<f64> = instance.items.iter().zip(prices).map(|(item, price)| item.value - price).collect();
@@ -160,70 +64,93 @@ impl Tables {
         let scale = scale_for(densities.fold(0.0, f64::max), grid.cells(instance.size));
         let earnings: Vec<i32> = net.iter().map(|net| (net * scale).ceil() as i32).collect();
         let charged = sum(instance.items.iter().zip(&net).map(|(item, net)| (item.value - net) * f64::from(item.most)));
+        meter.spend(80 * instance.shapes.len())?;
 
-        let single = Layer::of_single_shapes(instance, &grid, 1 - stages.axis(stages.last), &earnings);
-        meter.spend(single.figures.len() + 50 * instance.shapes.len())?;
-        let constant = charged * (1.0 + FLOAT_MARGIN);
+        let mut spent = spent.map_or_else(Vec::new, |tables| tables.inside);
+        let layers = 0..layers_for(stages);
         let mut tables = Self {
             grid,
             stages,
             earnings,
             scale,
-            constant,
-            inside: vec![single],
-            abridged: false,
+            constant: charged * (1.0 + FLOAT_MARGIN),
+            inside: layers.clone().map(|_| spent.pop().unwrap_or_default().emptied(&grid)).collect(),
+            stretches: layers.map(|_| Vec::new()).collect(),
             outside: Vec::new(),
         };
-        tables.add_stages(meter)?;
+        tables.fill(instance, meter)?;
         Ok(tables)
     }
 
-    fn is_unlimited(&self) -> bool {
+    pub fn bytes(&self) -> usize {
+        (2 * self.inside.len() + 1) * (self.grid.last[X] + 1) * (self.grid.last[Y] + 1) * size_of::<i32>()
+    }
+
+    pub(super) fn is_unlimited(&self) -> bool {
         self.stages.last > MOST_LAYERS
     }
 
-    fn add_stages(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let most_layers = USUAL_LAYERS.max(meter.memory() / 4 / size_of_val(&self.inside[0].figures[..]));
-        while self.is_unlimited() || self.inside.len() <= self.stages.last as usize {
-            let strips = self.inside[self.inside.len() - 1].transposed();
-            let layer = Layer::of_strips(&strips, &self.grid, meter)?;
-            let settled = self.is_unlimited() && self.inside.len() > 1 && layer == strips;
-            self.inside.push(layer);
-            self.abridged |= self.inside.len() > most_layers;
-            if self.abridged {
-                self.inside.drain(..self.inside.len() - 2);
+    /// Whether the layer at `index` puts strips end to end along `axis`.
+    fn divides(&self, index: usize, axis: usize) -> bool {
+        self.is_unlimited() || self.stages.axis(index as u32 + 1) == axis
+    }
+
+    /// Row by row, and in each row from the last stage to the first.
+    fn fill(&mut self, instance: &Instance, meter: &mut Meter) -> Result<(), Halt> {
+        let length = self.grid.last[X] + 1;
+        let cell_and_earning = |shape: &Shape| (self.grid.shape_cell(shape.size), self.earnings[shape.item]);
+        let mut shapes: Vec<_> = instance.shapes.iter().map(cell_and_earning).collect();
+        shapes.sort_unstable_by_key(|&(cell, _)| Reverse(cell[Y]));
+        let mut singles = self.inside[0].blank_row();
+        let mut stacks = singles.clone();
+        let mut strips = singles.clone();
+        let mut rows = vec![singles.clone(); self.inside.len()];
+        for across in 0..=self.grid.last[Y] {
+            while let Some((cell, earning)) = shapes.pop_if(|(cell, _)| cell[Y] == across) {
+                singles[cell[X]..length]
+                    .iter_mut()
+                    .take_while(|best| **best < earning)
+                    .for_each(|best| *best = earning);
             }
-            if settled {
-                break;
+            strips.copy_from_slice(&singles);
+            // Each row still holds the one below, all of which fits this one too.
+            for (index, row) in rows.iter_mut().enumerate().rev() {
+                let mut work = 40 + length / 2;
+                if self.divides(index, Y) {
+                    // The thinnest strip of a stack takes half of it at most.
+                    let thin = self.stretches[index].partition_point(|stretch| 2 * stretch.thickness <= across);
+                    let layer = &self.inside[index];
+                    stacks.copy_from_slice(row);
+                    work += layer.stack(&self.stretches[index][..thin], layer, |strip| across - strip, &mut stacks);
+                    raise_to(&mut strips, &stacks);
+                }
+                if self.divides(index, X) {
+                    work += close_row(&strips[..length], &mut row[..length], |_, _| {});
+                    strips.copy_from_slice(row);
+                } else {
+                    row.copy_from_slice(&strips);
+                }
+                if self.divides(index, Y) {
+                    note_stretches(row, &stacks, across, &mut self.stretches[index]);
+                }
+                self.inside[index].push(row);
+                meter.spend(work)?;
             }
         }
         Ok(())
     }
 
-    /// Of `layers`, whose last two are alike but for their direction, the one in rows along the axis of `stage`.
-    fn settled<'l>(&self, layers: &'l [Layer], stage: u32) -> &'l Layer {
-        let last = layers.len() - 1;
-        &layers[if layers[last].axis == self.stages.axis(stage) { last } else { last - 1 }]
-    }
-
     /// The most that a piece can earn if `stage` is the next to cut it.
     #[inline]
     pub fn inside(&self, stage: u32) -> &Layer {
-        if self.is_unlimited() {
-            self.settled(&self.inside, stage)
-        } else {
-            &self.inside[(self.stages.last + 1 - stage) as usize]
-        }
+        &self.inside[if self.is_unlimited() { 0 } else { stage as usize - 1 }]
     }
 
     /// The most that the rest of the sheet can earn round a block of `level`. Needs [`Self::surround`] first.
     #[inline]
     pub fn outside(&self, level: u32) -> &Layer {
-        if self.is_unlimited() {
-            self.settled(&self.outside, level)
-        } else {
-            &self.outside[level.min(self.stages.last) as usize - 1]
-        }
+        &self.outside
+            [if self.is_unlimited() { self.stages.axis(level) } else { level.min(self.stages.last) as usize - 1 }]
     }
 
     /// The bound on layouts that earn at most `earned`.
@@ -241,47 +168,48 @@ impl Tables {
         self.value_of(self.inside(1).at(self.grid.last).into())
     }
 
-    /// A block grows along each stage's axis in turn, from its own level out to the first, and may be padded across.
+    /// A block grows along each stage's axis in turn, from its own level out to the first, and may be padded.
     pub fn surround(&mut self, meter: &mut Meter) -> Result<(), Halt> {
-        let mut outside: Vec<Layer> = Vec::new();
-        for stage in 1..=if self.is_unlimited() { u32::MAX } else { self.stages.last } {
-            let strips = self.inside(stage);
-            let before = outside.last().map_or_else(|| Layer::zero(&self.grid, strips.axis), Layer::transposed);
-            let mut layer = before.clone();
-            let mut scratch = vec![0; strips.row_length];
-            let mut wider = vec![0; strips.row_length];
-            for (across, row) in layer.figures.chunks_exact_mut(strips.row_length).enumerate().rev() {
+        let [length, height] = self.grid.last.map(|last| last + 1);
+        let mut outside: Vec<Layer> = self.inside.iter().map(|_| Layer::zero(&self.grid)).collect();
+        let mut row = outside[0].blank_row();
+        let mut sums = vec![0; length];
+        for across in (0..height).rev() {
+            row.fill(0);
+            // The row still holds the stage before, whose layouts are open to this one too.
+            for (index, layer) in outside.iter_mut().enumerate() {
+                let strips = &self.inside[index];
+                let mut work = 40 + 3 * length;
+                if across + 1 < height {
+                    raise_to(&mut row, layer.row(across + 1));
+                }
+                let fitting = self.stretches[index].partition_point(|stretch| across + stretch.thickness < height);
+                work += strips.stack(&self.stretches[index][..fitting], layer, |strip| across + strip, &mut row);
+
                 // Reversed, the row is a knapsack over the room that the block leaves.
-                scratch.fill(0);
-                row.reverse();
-                let work = close_row(strips.row(across), &mut scratch, Some(row));
-                meter.spend(2 * (strips.row_length + work))?;
-                row.reverse();
-                row.iter_mut().zip(&wider).for_each(|(figure, &wider)| *figure = wider.max(*figure));
-                wider.copy_from_slice(row);
+                let by_room = &mut row[..length];
+                by_room.reverse();
+                (1..length).for_each(|room| by_room[room] = by_room[room].max(by_room[room - 1]));
+                if self.divides(index, X) {
+                    sums.fill(0);
+                    work += 2 * close_row(
+                        strips.row(across),
+                        &mut sums,
+                        #[inline(always)]
+                        |width, worth| add_strip(by_room, width, worth),
+                    );
+                }
+                by_room.reverse();
+                layer.row_mut(across).copy_from_slice(by_room);
+                meter.spend(work)?;
             }
-            let settled = self.is_unlimited() && stage > 1 && layer == before;
-            if self.is_unlimited() && outside.len() > 1 {
-                outside.remove(0);
-            }
-            outside.push(layer);
-            if settled {
-                break;
-            }
+        }
+        for index in (0..outside.len()).filter(|&index| self.divides(index, Y)) {
+            meter.spend(2 * length * height)?;
+            let along_y = outside[index].transposed();
+            if self.is_unlimited() { outside.push(along_y) } else { outside[index] = along_y }
         }
         self.outside = outside;
         Ok(())
-    }
-
-    /// Whether the saw can cut their best layout. They always allow trimming, and those that stand in for many stages
-    /// may take more than are allowed.
-    pub fn keeps_to_the_stages(&self) -> bool {
-        let has_enough_stages = !self.is_unlimited() || self.inside.len() <= self.stages.last as usize;
-        has_enough_stages && self.stages.can_trim_after(self.stages.last)
-    }
-
-    /// One piece; then each stage from the last to the first. Empty if memory was too short to keep them all.
-    pub(super) fn layers(&self) -> &[Layer] {
-        if self.abridged { &[] } else { &self.inside }
     }
 }

@@ -1,5 +1,6 @@
 //! Against brute force over cut trees, for each stage limit and first direction.
 
+mod exact;
 mod trees;
 
 use serde_json::{Value, json};

@@ -12,7 +12,7 @@ use crate::solve::sheet::penalised::Penalised;
 use crate::solve::sheet::saw::beam::{Beam, BeamParameters};
 use crate::solve::sheet::saw::best_first::BestFirst;
 use crate::solve::sheet::saw::gilmore_gomory::Grid;
-use crate::solve::sheet::saw::lagrangian::{Lagrangian, Steps};
+use crate::solve::sheet::saw::lagrangian::{Lagrangian, Phase};
 use crate::solve::sheet::saw::lns::{Lns, Valued};
 use crate::solve::sheet::saw::{Rounding, StripProblem, Strips, beam_once, shelves};
 use crate::solve::tests::rounds;
@@ -95,14 +95,14 @@ fn tables_blocks_and_their_neighbourhoods_give_trees() {
         let case = Case::random(random);
         let Case { instance, stages, .. } = &case;
         unlimited(|meter| {
-            let mut lagrangian =
-                Lagrangian::new(instance, *stages, Grid::new(instance, 30), Steps { quick: 2, full: 2 });
+            let grid = Grid::new(instance, 30 * 30);
+            let mut lagrangian = Lagrangian::new(instance, *stages, vec![Phase { grid, steps: 4, work: u64::MAX }]);
             while let Some(relaxed) = lagrangian.step(0.0, meter)? {
                 relaxed.layout.inspect(|tree| _ = case.check("tables", seed, tree));
             }
-            let mut tables = lagrangian.tables(meter)?;
+            let mut tables = lagrangian.tables(grid, meter)?;
             tables.surround(meter)?;
-            let mut best_first = BestFirst::new(instance, tables, 1 << 24);
+            let mut best_first = BestFirst::new(instance, tables, 64, 1 << 24);
             let mut offer = |tree| case.check("blocks", seed, &tree) + 1.0;
             let _ = meter.within(300_000, |meter| best_first.run(1.0, 300_000, &mut offer, meter))?;
 
@@ -112,7 +112,7 @@ fn tables_blocks_and_their_neighbourhoods_give_trees() {
             assert!((first - beam.value()).abs() < 1e-6, "{seed}");
             let mut lns = Lns::new(Valued::new(instance, beam.tree()));
             for _ in 0..10 {
-                lns.step(instance, &best_first.blocks, &best_first.tables, random, meter)?;
+                lns.step(instance, &best_first.blocks, &best_first.tables, Some(&best_first), random, meter)?;
                 case.check("lns", seed, &lns.current.tree);
             }
             improved += u32::from(lns.best.value > first + 1e-6);
