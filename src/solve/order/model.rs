@@ -20,7 +20,9 @@ pub(crate) const MACHINE_RULES: Rules = Rules::STAGE_LIMITS
     .and(Rules::MATCHES);
 
 /// The share of attempts whose weights follow the master's prices. The others keep to area, in case those mislead.
-const BY_PRICE: f64 = 0.7;
+const BY_PRICE: f64 = 0.85;
+/// The prices then weigh so many times as much as the areas.
+const PRICE_WEIGHT: [f64; 2] = [2.0, 100.0];
 
 /// Sheets that are alike in everything that a search sees.
 #[derive(Debug, Clone, PartialEq)]
@@ -209,7 +211,7 @@ impl Order {
             |each: &[f64]| -> f64 { each.iter().zip(&self.items).map(|(one, item)| one * f64::from(item.most)).sum() };
         let priced = total(prices);
         if priced > 0.0 && random.chance(BY_PRICE) {
-            let factor = random.between(0.5, 10.0) * total(&weights) / priced;
+            let factor = random.between(PRICE_WEIGHT[0], PRICE_WEIGHT[1]) * total(&weights) / priced;
             weights.iter_mut().zip(prices).for_each(|(weight, price)| *weight += factor * price);
         }
         weights

@@ -33,6 +33,8 @@ pub(crate) struct Known {
     pub duals: Option<Arc<Duals>>,
     /// The best cutting of the order's plain restriction, priced as one of this order.
     pub plain: Option<Arc<Cutting>>,
+    /// The latest of [`Findings::near_miss`].
+    pub near_miss: Option<Arc<Cutting>>,
     /// For a search that [takes patterns](Entry::takes_patterns): those that others have found since its last slice.
     pub patterns: Vec<Arc<Pattern>>,
 }
@@ -48,6 +50,8 @@ impl Known {
 #[derive(Default)]
 pub(crate) struct Findings {
     pub cutting: Option<Cutting>,
+    /// As good as the best by the goal, and with most of its sheets as a better cutting would have them.
+    pub near_miss: Option<Arc<Cutting>>,
     /// Columns for the master.
     pub patterns: Vec<Arc<Pattern>>,
     pub duals: Option<Duals>,

@@ -80,6 +80,7 @@ impl OrderState {
                 bounds: Arc::new(bounds),
                 duals: None,
                 plain: None,
+                near_miss: None,
                 patterns: Vec::new(),
             },
         }
@@ -99,6 +100,7 @@ impl OrderState {
     fn take_in(&mut self, findings: Findings, support: Support, meter: &mut Meter) -> bool {
         let Findings {
             cutting,
+            near_miss,
             patterns,
             duals,
             dual_bound,
@@ -126,6 +128,9 @@ impl OrderState {
         }
         if let Some(duals) = duals {
             self.known.duals = Some(Arc::new(duals));
+        }
+        if near_miss.is_some() {
+            self.known.near_miss = near_miss;
         }
         self.shared.extend(patterns);
         if least_length_as_full > self.known.bounds.least_length_as_full {

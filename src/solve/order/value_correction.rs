@@ -31,10 +31,11 @@ const MOST_FAILURES: u32 = 3;
 pub(super) const ENTRY: Entry =
     Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start::<ValueCorrection>, share) };
 
-/// It is at its best with hundreds of items, each of which fills a small part of a sheet.
+/// It is at its best with hundreds of items, or dozens of pieces on each sheet.
 fn share(order: &Order, first: &Cutting) -> f64 {
-    /// With so many items it does as well as ruin and recreate.
-    const EVEN: f64 = 150.0;
+    /// With so many of either it does as well as ruin and recreate.
+    const EVEN_ITEMS: f64 = 130.0;
+    const EVEN_PIECES: f64 = 18.0;
     /// Its knapsacks cannot take the stacks of a sheet with more pieces.
     const MOST_PIECES_A_SHEET: u64 = 200;
     let is_plain = order.objective.goal == Goal::MinCost && !is_too_rich(order) && !order.has_setup_costs();
@@ -43,8 +44,11 @@ fn share(order: &Order, first: &Cutting) -> f64 {
         return 0.0;
     }
     let items = order.items.len() as f64;
-    let items_a_sheet = items / first.sheets().max(1) as f64;
-    (items / EVEN).powi(2).clamp(0.15, 4.0) * items_a_sheet.clamp(0.1, 1.0)
+    let sheets = first.sheets().max(1) as f64;
+    let items_a_sheet = items / sheets;
+    let pieces_a_sheet = order.copies() as f64 / sheets;
+    (items / EVEN_ITEMS).max(pieces_a_sheet.min(items_a_sheet) / EVEN_PIECES).powi(2).clamp(0.15, 4.0)
+        * items_a_sheet.clamp(0.1, 1.0)
 }
 
 #[derive(Default)]

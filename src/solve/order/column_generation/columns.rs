@@ -12,6 +12,7 @@ use crate::solve::core::tolerance::IMPROVEMENT;
 use crate::solve::order::model::{Offer, Order, Residual};
 use crate::solve::order::pack::{Packer, Task};
 use crate::solve::order::pattern::{Pattern, Run};
+use crate::solve::order::three_stage::{Choice, ThreeStage};
 use crate::solve::runtime::control::{Halt, Meter};
 
 /// Patterns for each row that a fresh master starts from, and at which it is due.
@@ -30,6 +31,12 @@ const WORTH_KEEPING: f64 = 0.9;
 const WORTH_LEARNING: f64 = 0.98;
 /// A change to a pattern in use may lose this share of its worth, to get out of a local optimum.
 const DIP: f64 = 0.01;
+
+/// Whether the items have so few copies that a knapsack without quantities says little about them.
+fn are_scarce(offers: &[Offer]) -> bool {
+    const FEW_COPIES: u64 = 4;
+    offers.iter().map(|offer| u64::from(offer.copies)).sum::<u64>() <= FEW_COPIES * offers.len() as u64
+}
 
 struct Column {
     pattern: Arc<Pattern>,
@@ -245,6 +252,9 @@ impl Columns {
             for &sheet_type in types.iter().cycle().skip(first).take(types.len().min(TYPES_A_ROUND)) {
                 self.price_strips(order, sheet_type, &offers, packer, meter)?;
             }
+            if are_scarce(&offers) {
+                self.price_bottom_up(order, types[first], &offers, packer, meter)?;
+            }
         }
         Ok(self.columns.len() - known)
     }
@@ -276,15 +286,48 @@ impl Columns {
         let is_in_model = |offer: &Offer| model.is_some_and(|model| model.copies_of(offer.item) > 0);
         let sampled = offers.iter().filter(|offer| share >= 1.0 || packer.random.chance(share) || is_in_model(offer));
         let sample = Offer::for_height(sampled, height);
-        meter.spend(8 * offers.len())?;
+        meter.spend(9 * offers.len())?;
         let old = model.map_or(&[][..], |model| model.pieces());
         let held = |offer: &Offer| model.map_or(0, |model| model.copies_of(offer.item)).min(offer.copies);
         let worth: f64 = sample.iter().map(|offer| offer.value * f64::from(held(offer))).sum();
         let task = Task::new(sheet_type, old, &sample, worth * (1.0 - DIP));
-        let Some(found) = packer.improve(order, task, 6 + old.len() / 2, meter)? else { return Ok(()) };
+        // Among many scarce items, a new sample brings more than another try.
+        let tries = if are_scarce(offers) { 3 + old.len() / 5 } else { 7 + old.len() / 2 };
+        let Some(found) = packer.improve(order, task, tries, meter)? else { return Ok(()) };
         if order.has_credit() || self.master.pays(sheet_type, found.value) {
             meter.spend(order.gate_work(found.layout.pieces().len()))?;
             Pattern::new(order, sheet_type, found.layout).inspect(|pattern| self.add(order, pattern, 1.0));
+        }
+        Ok(())
+    }
+
+    /// A few sheets that share no copies, and a change to each. Strips repeat their best items, which these do not.
+    fn price_bottom_up(
+        &mut self,
+        order: &Order,
+        sheet_type: usize,
+        offers: &[Offer],
+        packer: &mut Packer,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        /// More no longer pay, since the dearest copies are gone.
+        const SHEETS: usize = 3;
+        /// With fewer items on offer, the changes find all that it would.
+        const LEAST_OFFERS: usize = 25;
+        let sheet = &order.sheet_types[sheet_type];
+        let price = self.master.sheet_prices[sheet_type];
+        if offers.len() < LEAST_OFFERS || price <= 0.0 || !sheet.defects.is_empty() || !ThreeStage::suits(order) {
+            return Ok(());
+        }
+        let height = self.draw_height(order, sheet_type, sheet.book, packer);
+        let mut as_areas = Offer::for_height(offers, height);
+        as_areas.iter_mut().for_each(|offer| offer.value *= sheet.usable / price);
+        let mut builder = ThreeStage::new(order, &as_areas, &mut packer.random);
+        for _ in 0..SHEETS {
+            let Some(pattern) = builder.sheet(order, &[Choice { sheet_type, price }], meter)? else { break };
+            builder.take(&pattern, 1);
+            self.add(order, &pattern, 1.0);
+            self.price_change(order, sheet_type, Some(&Run { pattern, repeat: height }), offers, packer, meter)?;
         }
         Ok(())
     }

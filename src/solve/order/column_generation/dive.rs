@@ -27,6 +27,8 @@ const FIRST_STEPS: f64 = 12.0;
 const IDLE_ROUNDS: u32 = 2;
 /// Later dives rank the patterns by their sheets, up to one, plus this much noise.
 const NOISE: f64 = 0.4;
+/// While the root leaves no room for a better cutting, it is priced about ten rounds longer before each dive.
+const WITHOUT_ROOM: f64 = 0.1;
 /// A fraction of sheets this near to a whole number is that number.
 const WHOLE: f64 = 10.0 * LP_NOISE;
 
@@ -76,6 +78,11 @@ fn last_listed(order: &Order, best: &Cutting) -> Option<usize> {
     best.runs.last().map(|run| run.pattern.sheet_type).filter(|_| order.listed && best.is_complete())
 }
 
+/// The least by which a better cutting beats the best, as far as the LP can tell.
+fn step(known: &Known) -> f64 {
+    if known.order.has_setup_costs() || known.order.prices_layouts() { 0.0 } else { known.bounds.step }
+}
+
 /// What is left after `runs`, within the listed sheets that are of use.
 fn residual_after(known: &Known, runs: &[Run]) -> Residual {
     let mut residual = Residual::after(&known.order, runs);
@@ -113,7 +120,8 @@ impl Dive {
             Some(node) => self.node = self.descend(known, node, findings, packer, meter)?,
             None => {
                 let is_due = self.price_root(&known.order, packer, meter)?;
-                if is_due && known.order.racks.is_empty() {
+                let is_worth_it = self.dives == 0 || self.leaves_room(known) || packer.random.chance(WITHOUT_ROOM);
+                if is_due && is_worth_it && known.order.racks.is_empty() {
                     self.begin(known, &mut packer.random, meter)?;
                 }
                 self.failed |= !known.order.racks.is_empty() && self.idle > 2 * IDLE_ROUNDS;
@@ -169,6 +177,13 @@ impl Dive {
         Ok(())
     }
 
+    /// Whether the root's LP is cheap enough for a cutting that beats the best.
+    fn leaves_room(&self, known: &Known) -> bool {
+        let best = &known.best.score;
+        let root_loss = self.duals.as_ref().map_or(f64::MIN, |duals| duals.loss);
+        !best.short.is_none() || root_loss < best.loss - step(known) + LP_NOISE * best.loss.abs()
+    }
+
     /// Whether the LP of `node` can no longer match the `best` cutting.
     fn is_behind(&self, known: &Known, best: &Cutting, node: &Columns) -> bool {
         let order = &*known.order;
@@ -176,11 +191,9 @@ impl Dive {
         let costs: f64 = self.fixed.iter().map(|run| order.run_cost(&run.pattern, run.repeat)).sum();
         let loss = node.master.loss + costs - (0..order.items.len()).map(earnings).sum::<f64>();
         let tolerance = LP_NOISE * best.score.loss.abs();
-        let step = if order.has_setup_costs() || order.prices_layouts() { 0.0 } else { known.bounds.step };
         // While the root leaves room for a better cutting, three dives in four accept nothing less.
-        let root_loss = self.duals.as_ref().map_or(f64::MIN, |duals| duals.loss);
-        let must_gain = self.dives % 4 != 1 && root_loss < best.score.loss - step + tolerance;
-        let aim = best.score.loss - if must_gain { step } else { 0.0 };
+        let must_gain = self.dives % 4 != 1 && self.leaves_room(known);
+        let aim = best.score.loss - if must_gain { step(known) } else { 0.0 };
         best.is_complete() && (node.master.is_short || loss > aim + tolerance)
     }
 
@@ -221,7 +234,11 @@ impl Dive {
         self.fixed.extend(runs);
         let is_over = ends || node.residual.most.iter().all(|&most| most == 0);
         if let Some(way) = order.building_ways().next().filter(|_| steps == order.pinned.len() || is_over) {
-            findings.offer(known, construct::complete(order, Shelving::new(way), self.fixed.clone(), meter)?);
+            let cutting = construct::complete(order, Shelving::new(way), self.fixed.clone(), meter)?;
+            if is_over && self.leaves_room(known) && cutting.score.by_goal(&known.best.score).is_eq() {
+                findings.near_miss = Some(Arc::new(cutting.clone()));
+            }
+            findings.offer(known, cutting);
         }
         if is_over {
             self.fixed.truncate(steps);

@@ -20,15 +20,18 @@ pub(super) const ENTRY: Entry = Entry {
     ..Entry::new(start::<Dive>, share)
 };
 
-/// The master is at its best where there are many sheets for each item.
+/// The master is at its best where there are many sheets for each item, and few pieces on each.
 fn share(order: &Order, first: &Cutting) -> f64 {
     /// Enough to give the other searches their prices.
     const FOR_PRICES: f64 = 0.15;
+    /// On one sheet. With more, pricing seldom finds the best layout.
+    const FEW_PIECES: u64 = 10;
+    let has_few_pieces = order.copies() / FEW_PIECES <= first.sheets();
     let sheets_an_item = first.sheets() as f64 / order.items.len() as f64;
     let plain_order_dives = is_too_rich(order) && !order.prices_layouts();
     match () {
         () if !Master::suits(order) => 0.0,
         () if !order.racks.is_empty() || plain_order_dives => FOR_PRICES,
-        () => (5.0 * sheets_an_item).clamp(FOR_PRICES, 1.0),
+        () => (5.0 * sheets_an_item).clamp(FOR_PRICES, 1.0) * if has_few_pieces { 2.0 } else { 1.0 },
     }
 }

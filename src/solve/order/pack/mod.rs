@@ -25,6 +25,10 @@ use tree::{FitRule, Tree};
 
 /// With more pieces than this, a beam takes windows of the sheet rather than the whole.
 const FEW_PIECES: f64 = 14.0;
+/// With free cuts, a beam makes this share of the tries, since only it finds layouts that no saw could cut.
+const BY_BEAM: f64 = 0.3;
+/// Of the items on offer, or of the pieces on a sheet.
+const MANY: f64 = 25.0;
 const WIDEST_BEAM: f64 = 8.0;
 const MOST_LIFTED: f64 = 8.0;
 /// So many of the last insertions are taken back for the gate to accept the rest.
@@ -201,9 +205,9 @@ impl Packer {
             (false, true) if !is_sound => [0.2, 0.0],
             (false, true) => {
                 // A beam is slow where many items are on offer, and the tree is weak where many pieces lie.
-                let others = task.offers.len().saturating_sub(task.old.len()) as f64;
-                let with_few_pieces = 1.0 - 0.3 * (12.0 / others).powi(2).min(1.0);
-                [with_few_pieces * (25.0 / task.old.len() as f64).powi(2).min(1.0), 0.0]
+                let fading = |count: usize| (MANY / count as f64).powi(2).min(1.0);
+                let by_beam = BY_BEAM * fading(task.offers.len().saturating_sub(task.old.len()));
+                [(1.0 - by_beam) * fading(task.old.len()), 0.0]
             }
         };
         match self.random.fraction() {

@@ -22,8 +22,8 @@ use crate::solve::runtime::control::{Halt, Meter};
 const MOST_POOLED: usize = 24;
 /// Sheets from the stock that an attempt may add, besides those that it trades.
 const MOST_SPARE: usize = 8;
-/// What is pooled grows heavier by about this fraction, after half as many moves as there are pieces.
-const GROWTH: f64 = 0.015;
+/// What is pooled grows heavier by a fraction in this range, after half as many moves as there are pieces.
+const GROWTH: [f64; 2] = [0.005, 0.04];
 /// The share of moves that take two sheets, and how much of its weight the first of them may lose.
 const PAIRS: f64 = 0.7;
 const DIP: f64 = 0.05;
@@ -81,7 +81,7 @@ impl Attempt {
             height,
             pool: Pool { copies: vec![0; order.items.len()], items: Vec::new(), area: 0.0, lack: Lack::default() },
             weights: first_weights(order, &residual, fills, prices, random),
-            growth: GROWTH * random.between(0.5, 2.0),
+            growth: random.between(GROWTH[0], GROWTH[1]),
             anneals: purpose == Purpose::Fill && random.chance(0.6),
             temperature: random.between(0.0005, 0.02),
             outlets: Vec::new(),

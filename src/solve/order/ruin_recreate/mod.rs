@@ -17,7 +17,7 @@ pub(crate) use attempt::{Attempt, Purpose};
 
 /// The least work of an attempt: where it chooses among sheets or types, and where it takes all.
 const SHORT_ATTEMPT: u64 = 4_000_000;
-const LONG_ATTEMPT: u64 = 80_000_000;
+const LONG_ATTEMPT: u64 = 30_000_000;
 /// While some demand is not met, this share of the attempts tries to place more, and the others to pay less.
 const FILLING: f64 = 0.7;
 
@@ -29,7 +29,7 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     if !order.racks.is_empty() || is_too_rich(order) {
         return if order.racks.is_empty() && pays_for_the_remnant(order) { 2.0 } else { 0.0 };
     }
-    (2.0 * order.items.len() as f64 / first.sheets() as f64).clamp(0.3, 1.0)
+    (order.items.len() as f64 / first.sheets() as f64).clamp(0.12, 1.0)
 }
 
 fn pays_for_the_remnant(order: &Order) -> bool {
@@ -42,6 +42,8 @@ struct RuinRecreate {
     /// The work that it may still take.
     patience: u64,
     attempts: u64,
+    /// The last near miss that it has started from.
+    followed: Option<Arc<Cutting>>,
 }
 
 impl RuinRecreate {
@@ -60,7 +62,16 @@ impl RuinRecreate {
             () if pays_for_the_remnant(order) => Purpose::Remnant,
             () => Purpose::Cheapen,
         };
-        Attempt::new(order, Arc::clone(best), purpose, known.prices(), &mut packer.random)
+        let near_miss = self.new_near_miss(known, best).filter(|_| purpose == Purpose::Cheapen);
+        let start = near_miss.unwrap_or_else(|| Arc::clone(best));
+        Attempt::new(order, start, purpose, known.prices(), &mut packer.random)
+    }
+
+    /// An attempt hardly changes which large pieces share a sheet, and a dive has chosen that by the LP.
+    fn new_near_miss(&mut self, known: &Known, best: &Cutting) -> Option<Arc<Cutting>> {
+        let near_miss = known.near_miss.as_ref().filter(|near_miss| near_miss.score.by_goal(&best.score).is_eq())?;
+        let before = self.followed.replace(Arc::clone(near_miss));
+        before.is_none_or(|before| !Arc::ptr_eq(&before, near_miss)).then(|| Arc::clone(near_miss))
     }
 }
 

@@ -45,6 +45,7 @@ fn all_dual_bounds(order: &Order, random: &mut Random, meter: &mut Meter) -> Vec
         bounds: Arc::new(bounds),
         duals: Some(Arc::new(duals)),
         plain: None,
+        near_miss: None,
         patterns: Vec::new(),
     };
     let mut findings = Findings::default();
