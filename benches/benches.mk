@@ -2,11 +2,12 @@
 # make bench-growth                  how the time grows with the size of a job
 # make bench-replan                  how soon a solve from an earlier plan has its first plan
 # make bench-compare COLLECTIONS=folder   rectplan against PackingSolver; docs/repeating.md explains SUITES and ARGS
+# make bench-hunt                    generated jobs whose plan is worse than that of a simpler job; see ARGS=--help
 # make bench-latency SUITES=folder   how soon a cancel and the time limit take effect
 # make test-safety                   the quick C tests of docs/safety.md; `make test-rust` has the others
 # make test-safety-long              all of them at full size
 
-.PHONY: bench-growth bench-replan bench-paper bench-compare bench-latency lint-benches test-safety test-safety-long
+.PHONY: bench-growth bench-replan bench-paper bench-compare bench-hunt bench-latency lint-benches test-safety test-safety-long
 BENCH := cargo bench --quiet --locked --profile release --bench
 
 bench-growth:
@@ -23,6 +24,9 @@ bench-compare: library
 	@tools/need peer
 	python3 -B -m benches.compare build $(SUITES) --collections $(COLLECTIONS)
 	python3 -B -m benches.compare run $(SUITES) --peer-python $(TOOLS)/peer/bin/python $(ARGS)
+
+bench-hunt: library
+	python3 -B -m benches.hunt $(ARGS)
 
 bench-latency:
 	$(BENCH) latency -- $(SUITES) $(ARGS)

@@ -54,6 +54,15 @@ class Library:
             plan: Json = json.loads(self.text("rp_result_json", result))
         return plan | {"seconds": seconds}
 
+    def finish(self, job: Json, layouts: list[Json]) -> Json:
+        """The plan that these layouts make, with their cuts and offcuts. Raises Refused if they break a rule."""
+        with self.handle("problem") as problem, self.handle("result") as result:
+            self.call_on_problem("rp_problem_load_json", problem, json.dumps(job).encode())
+            if self.functions.rp_finish_plan(problem, json.dumps({"layouts": layouts}).encode(), result) != 0:
+                raise Refused(self.text("rp_result_error", result))
+            plan: Json = json.loads(self.text("rp_result_json", result))
+        return plan
+
     def verify(self, job: Json, layouts: list[Json]) -> None:
         """Raises Refused if the library's verifier finds a fault."""
         plan = json.dumps({"layouts": layouts}).encode()
