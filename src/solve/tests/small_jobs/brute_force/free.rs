@@ -40,6 +40,10 @@ pub(super) fn layouts(blank: &Blank) -> Vec<Layout> {
             for item in items.iter().filter(|item| item.cells & taken == 0) {
                 for others in &fillings {
                     let Some(both) = blank.join(others, &item.filling) else { continue };
+                    // A part's corner comes after that of the part before it in its match.
+                    if both.open_joints.iter().any(|joint| !joint.lacks_next) {
+                        continue;
+                    }
                     offer(partial.entry((taken | item.cells) & !bit).or_default(), both, || {
                         let Item { rect, ref filling, .. } = *item;
                         Some(Rc::new(Tree::Beside { others: others.tree.clone(), item: filling.tree.clone(), rect }))
@@ -72,8 +76,18 @@ fn items(blank: &Blank, corner: [i32; 2]) -> Vec<Item> {
         if blank.pins.iter().any(|&(_, pinned)| pinned != rect && pinned.overlaps(with_kerf)) {
             continue;
         }
-        let fillings = blank.parts(rect).into_iter().chain(blank.offcut(rect, true));
+        let offcut = blank.offcut(rect, true).filter(|_| !is_two_offcuts(blank, rect));
+        let fillings = blank.parts(rect).into_iter().chain(offcut);
         items.extend(fillings.map(|filling| Item { rect, cells: cells(blank.trimmed, with_kerf), filling }));
     }
     items
+}
+
+/// Whether `rect` falls into two offcuts that earn as much. Leaving those out keeps the partial layouts few.
+fn is_two_offcuts(blank: &Blank, rect: Rect) -> bool {
+    let parts_at = |axis: usize, at: i32| {
+        let halves = [rect.between(axis, rect.low[axis], at), rect.between(axis, at, rect.high[axis])];
+        halves.into_iter().all(|half| blank.offcut(half, false).is_some())
+    };
+    blank.kerf == 0 && [X, Y].into_iter().any(|axis| (rect.low[axis] + 1..rect.high[axis]).any(|at| parts_at(axis, at)))
 }
