@@ -22,7 +22,7 @@ pub(crate) fn fits_within(inner: Size, outer: Size) -> bool {
     inner[X] <= outer[X] && inner[Y] <= outer[Y]
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Rect {
     pub low: [Len; 2],
     pub high: [Len; 2],

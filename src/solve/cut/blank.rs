@@ -144,14 +144,18 @@ impl Blank {
         if !layout.pieces().iter().all(|piece| self.takes(&piece.rect)) {
             return None;
         }
-        let mut sawing = match (saw, layout) {
+        let sawing = match (saw, layout) {
             _ if layout.pieces().is_empty() => Sawing::default(),
             (None, _) => Sawing { offcuts: offcuts::between_parts(self, layout, keep), ..Sawing::default() },
             (Some(rules), Layout::Sawn(tree)) => replay::replay(rules, self, tree, keep)?,
             (Some(rules), _) => return Some(self.find_tree(rules, layout.pieces(), keep)?.1),
         };
+        Some(self.largest_offcut_first(sawing))
+    }
+
+    pub(super) fn largest_offcut_first(&self, mut sawing: Sawing) -> Sawing {
         sawing.offcuts.sort_unstable_by_key(|offcut| (Reverse(self.exact_area(offcut)), *offcut));
-        Some(sawing)
+        sawing
     }
 
     /// A cut tree for pieces that may not move: the one with the fewest cuts, and then the largest offcut.

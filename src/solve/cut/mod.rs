@@ -9,6 +9,7 @@
 mod blank;
 mod cover;
 mod empty;
+mod fixed_parts;
 mod moves;
 mod nest;
 mod offcuts;

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::empty::EmptyRects;
 use super::sawyer::{Sawyer, Workpiece};
-use super::{Blank, Keep, Layout};
+use super::{Blank, Keep, Layout, Sawing};
 use crate::geometry::{Rect, X, Y, fits_within};
 
 /// Offcuts of one layout with free cuts.
@@ -61,14 +61,25 @@ fn reserved(blank: &Blank, layout: &Layout) -> Vec<Rect> {
     offcuts.iter().copied().filter(|offcut| blank.worth_keeping(offcut) && is_clear(offcut)).collect()
 }
 
+/// What a `sawyer` that has freed every part makes of the sheet, once it has seen to the `leftovers`.
+pub(super) fn with_offcuts(mut sawyer: Sawyer, first_axis: usize, leftovers: Vec<Leftover>, keep: Keep) -> Sawing {
+    let cuts_for_parts = sawyer.cuts.len();
+    let offcuts = match keep {
+        Keep::All => around_defects(&mut sawyer, leftovers),
+        Keep::Remnant => remnant(sawyer.blank, &leftovers).into_iter().collect(),
+        Keep::Nothing => Vec::new(),
+    };
+    Sawing { first_axis, cuts_for_offcuts: sawyer.cuts.len() - cuts_for_parts, cuts: sawyer.cuts, offcuts }
+}
+
 /// The last piece of the first stage, if it is among `leftovers`.
-pub(super) fn remnant(blank: &Blank, leftovers: &[Leftover]) -> Option<Rect> {
+fn remnant(blank: &Blank, leftovers: &[Leftover]) -> Option<Rect> {
     let mut regions = leftovers.iter().map(|leftover| leftover.piece.region);
     regions.find(|region| region.stage == 1 && region.rect.high == blank.size).map(|region| region.rect)
 }
 
 /// The offcuts in the leftovers of a saw. Those with defects get further cuts, which go where the leftover is at hand.
-pub(super) fn around_defects(sawyer: &mut Sawyer, leftovers: Vec<Leftover>) -> Vec<Rect> {
+fn around_defects(sawyer: &mut Sawyer, leftovers: Vec<Leftover>) -> Vec<Rect> {
     let blank = sawyer.blank;
     if blank.defects().is_empty() {
         return leftovers.iter().map(|leftover| leftover.piece.rect()).collect();

@@ -63,14 +63,7 @@ pub(super) fn replay(rules: &SawRules, blank: &Blank, tree: &CutTree, keep: Keep
         let place = sawyer.cuts.len();
         leftovers.extend(sawyer.leftovers.drain(..).map(|piece| Leftover { piece, place, may_be_cut }));
     }
-    let cuts_for_parts = sawyer.cuts.len();
-    let offcuts = match keep {
-        Keep::All => offcuts::around_defects(&mut sawyer, leftovers),
-        Keep::Remnant => offcuts::remnant(blank, &leftovers).into_iter().collect(),
-        Keep::Nothing => Vec::new(),
-    };
-    let cuts_for_offcuts = sawyer.cuts.len() - cuts_for_parts;
-    Some(Sawing { first_axis: stage_one_axis, cuts: sawyer.cuts, cuts_for_offcuts, offcuts })
+    Some(offcuts::with_offcuts(sawyer, stage_one_axis, leftovers, keep))
 }
 
 /// Cuts `piece` into the strips of `row`, and adds those to `waiting`.

@@ -9,7 +9,7 @@ use crate::model::{Cuts, FirstCut, Problem, StageLimit};
 const MOST_PASSES: Len = 8;
 
 /// A piece on the saw's table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Region {
     pub rect: Rect,
     /// The stage of the cut that made it. The trimmed sheet counts as made by the first.

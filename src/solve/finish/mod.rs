@@ -1,5 +1,7 @@
 //! Turns a search's layout into the plan's: reads the cuts off its tree, and puts them in the job's unit.
 
+use std::collections::HashMap;
+
 use crate::geometry::{Len, Rect, X, Y, from_steps, to_steps};
 use crate::model::{self, Along, Cut, Error, Placement, Problem, Rectangle, Sheet};
 use crate::solve::core::instance::Piece;
@@ -58,6 +60,30 @@ pub(crate) fn of_placements(
             (layout, sawing)
         }
     };
+    Some(frame.in_units(&layout, &sawing, placements))
+}
+
+/// As [`of_placements`] for a saw, by a search that is slower and misses far less. It keeps the racks in order.
+pub(crate) fn by_search(
+    problem: &Problem,
+    sheet: usize,
+    placements: &[Placement],
+    keep: Keep,
+) -> Option<model::Layout> {
+    let frame = Frame::new(problem, sheet);
+    let pieces: Vec<Piece> = frame.pieces(placements).collect();
+    let racked = |piece: &Piece| {
+        let part = placements[piece.item].part;
+        Some((problem.parts[part].rack()?, part))
+    };
+    let may_precede = |first: &[Piece], second: &[Piece]| {
+        let mut latest = HashMap::new();
+        for (rack, part) in first.iter().filter_map(racked) {
+            latest.entry(rack).and_modify(|latest| *latest = part.max(*latest)).or_insert(part);
+        }
+        second.iter().filter_map(racked).all(|(rack, part)| latest.get(rack).is_none_or(|&latest| latest <= part))
+    };
+    let (layout, sawing) = frame.blank.search_cuts(frame.saw.as_ref()?, &pieces, &may_precede, keep)?;
     Some(frame.in_units(&layout, &sawing, placements))
 }
 

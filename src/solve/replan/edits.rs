@@ -4,14 +4,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Draft, bare, placed, price_of_area};
-use crate::model::{Cuts, Error, Goal, KeepOffcuts, Layout, Options, Pin, Pinned, Placement, Problem, SheetOrder};
+use super::{Draft, bare, price_of_area};
+use crate::model::{Cuts, Error, KeepOffcuts, Layout, Pin, Pinned, Placement, Problem, SheetOrder};
 use crate::solve::cut::Keep;
-use crate::solve::{Watch, finish, solve_here};
+use crate::solve::finish;
 use crate::verify::{Checker, Entry, Fault, Rule, Tally};
-
-/// For the search for a cut tree that the direct way does not find: about a fiftieth of a second.
-const TREE_WORK: u64 = 20_000_000;
 
 /// What edited layouts achieve, and at most `most` of their faults.
 pub(crate) fn check_plan(problem: &Problem, layouts: &[Layout], most: usize) -> Result<(Tally, Vec<Fault>), Error> {
@@ -37,7 +34,7 @@ fn with_needed_cuts(problem: &Problem, checker: &Checker, layout: &Layout) -> La
     let may_lack_cuts = problem.cuts() == Cuts::Guillotine && layout.cuts.is_empty();
     let lacks_cuts = may_lack_cuts && only_lacks_cuts(&checker.layout(layout, 2));
     let keep = if layout.offcuts.is_empty() { Keep::Nothing } else { keep(problem, true) };
-    lacks_cuts.then(|| cut_somehow(problem, checker, layout, keep)).flatten().unwrap_or_else(|| layout.clone())
+    lacks_cuts.then(|| cut_somehow(problem, layout, keep)).flatten().unwrap_or_else(|| layout.clone())
 }
 
 /// The first fault of a layout, other than that it does not list its cuts.
@@ -96,7 +93,7 @@ pub(super) fn finished(
             return Err(refuse(fault));
         }
         let keep = keep(problem, false);
-        let sawn = if is_over() { cut(problem, &uncut, keep) } else { cut_somehow(problem, checker, &uncut, keep) };
+        let sawn = if is_over() { cut(problem, &uncut, keep) } else { cut_somehow(problem, &uncut, keep) };
         finished.push(sawn.ok_or_else(|| refuse(no_cuts_found()))?);
     }
     settle_remnants(problem, &mut finished);
@@ -140,32 +137,12 @@ fn racks_are_in_order(problem: &Problem, layout: &Layout) -> bool {
     })
 }
 
-/// [`cut`], or else a short solve of the job that pins every part of the layout.
-fn cut_somehow(problem: &Problem, checker: &Checker, layout: &Layout, keep: Keep) -> Option<Layout> {
+/// [`cut`], or else a search for the cuts.
+fn cut_somehow(problem: &Problem, layout: &Layout, keep: Keep) -> Option<Layout> {
     cut(problem, layout, keep).or_else(|| {
-        let plan = solve_here(&all_pinned(problem, layout), &Watch::default()).ok()?;
-        let whole = plan.layouts.into_iter().find(|found| found.placements.len() == layout.placements.len())?;
-        let mut sawn = Layout { sheet: layout.sheet, repeat: layout.repeat, ..whole };
-        if matches!(keep, Keep::Nothing) {
-            sawn.offcuts.clear();
-        }
-        Some(sawn).filter(|sawn| checker.layout(sawn, 1).is_empty())
+        let sawn = finish::by_search(problem, layout.sheet, &layout.placements, keep)?;
+        Some(Layout { repeat: layout.repeat, ..sawn })
     })
-}
-
-fn all_pinned(problem: &Problem, layout: &Layout) -> Problem {
-    let mut job = problem.clone();
-    job.sheets = vec![problem.sheets[layout.sheet].clone()];
-    job.sheets[0].quantity = Some(1);
-    let copies = placed(problem, &[bare(0, layout.placements.clone())]);
-    for (part, copies) in job.parts.iter_mut().zip(copies) {
-        part.quantity = Some(copies as u32);
-        part.min_quantity = part.quantity.filter(|_| problem.goal == Some(Goal::MaxValue));
-        part.extra_quantity = None;
-    }
-    job.pinned = Some(vec![Pinned { sheet: 0, ..pinned(layout) }]);
-    job.options = Options { threads: Some(1), work_limit: Some(TREE_WORK), ..Options::default() };
-    job
 }
 
 /// One sheet of the layout as an entry of `pinned`.

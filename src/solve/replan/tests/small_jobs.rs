@@ -70,17 +70,10 @@ fn places(layouts: &[Layout]) -> Vec<Vec<String>> {
 
 #[test]
 fn placements_alone_become_a_plan_with_a_true_bound() {
-    let mut finished = 0;
-    let mut not_found = 0;
     for case in cases(300).filter(|case| !case.best.layouts.is_empty()) {
         let mut edited = placements_alone(&case.best.layouts);
         let faults = case.expect(case.job.faults(&edited));
-        assert!(faults.iter().all(|fault| fault.rule() == "cuts_not_found"), "{faults:?} at {}", case.describe());
-        if !faults.is_empty() {
-            not_found += 1;
-            continue;
-        }
-        finished += 1;
+        assert!(faults.is_empty(), "{faults:?} at {}", case.describe());
         let plan = case.expect(case.job.finish_plan(&edited));
         assert_eq!(places(&plan.layouts), places(&edited), "{}", case.describe());
         case.assert_truthful(&plan);
@@ -94,9 +87,6 @@ fn placements_alone_become_a_plan_with_a_true_bound() {
             plan.iter().for_each(|plan| case.assert_truthful(plan));
         }
     }
-    // The brute force also gets round stage limits by cuts that only shave waste, which the search for cuts may miss.
-    println!("{finished} finished, and no cuts found for {not_found}");
-    assert!(not_found * 10 < finished);
 }
 
 #[test]
