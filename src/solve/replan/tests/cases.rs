@@ -175,3 +175,20 @@ fn a_spoilt_part_of_a_roll_is_cut_from_its_rest() {
     assert_eq!((rest.sheets[0].length, rest.sheets[0].defects[0].x), (358.0, 8.0));
     assert_eq!(plan.objective, 12.0 + 4.0 * 42.0 + 45.0);
 }
+
+#[test]
+fn cuts_are_found_that_lie_on_no_edge_of_a_part() {
+    // The first strip must be wider than its part, and leave no sliver behind that or before the second part.
+    let mut job = order();
+    job["first_cut"] = "along_width".into();
+    job["sheets"] = json!([{"length": 120, "width": 50, "cost": 10}]);
+    job["stage_limits"] = json!([{"min_strip": 45, "max_strip": 66}]);
+    job["min_waste"] = 8.into();
+    let edited = [layout(1, &[at(0, 0.0, 0.0), at(0, 64.0, 20.0)])];
+    let plan = read(&job).finish_plan(&edited).unwrap();
+    let first_stage: Vec<f64> = plan.layouts[0].cuts.iter().filter(|cut| cut.stage == 1).map(|cut| cut.at).collect();
+    assert!(!first_stage.is_empty() && first_stage.iter().all(|&at| at != 40.0), "{first_stage:?}");
+
+    job["stage_limits"][0]["max_cuts"] = 0.into();
+    assert_eq!(rule_and_path(&read(&job).finish_plan(&edited).unwrap_err()), "cuts_not_found layouts[0].placements");
+}
