@@ -160,6 +160,7 @@ impl Engine {
             shared.states.push(OrderState::new(order, first, shared.table, parent, meter));
             shared.hand_up(shared.states.len() - 1, meter);
         }
+        shared.set_boosts(index);
         known.bounds.duals[1..].iter().for_each(|dual_bound| shared.hand_down(index, dual_bound, meter));
     }
 }

@@ -7,7 +7,7 @@ use super::bound::{Bounds, dual_feasible};
 use super::cutting::{Cutting, compare};
 use super::model::Order;
 use super::pattern::Pattern;
-use super::restrictions::Restriction;
+use super::restrictions::{KeepsUp, Restriction, keeps_up};
 use super::search::{Entry, Findings, Known, Seats};
 use super::{Outcome, Request};
 use crate::model::{Goal, StoppedBy};
@@ -41,6 +41,8 @@ pub(super) struct OrderState {
     pub portfolio: Portfolio<usize>,
     /// Its share of the job's work.
     pub weight: f64,
+    /// What `simplify` multiplies that by just now.
+    pub boost: f64,
     pub parent: Option<Parent>,
     /// The thread of each search with a [`Seats::Fixed`].
     pub seats: Vec<Option<usize>>,
@@ -70,6 +72,7 @@ impl OrderState {
             portfolio: Portfolio::new(SLICES, table.iter().enumerate().map(enter)),
             weight: (first.pieces() as f64 + 1.0).sqrt()
                 * parent.map_or(1.0, |parent| parent.restriction.weight(&order)),
+            boost: 1.0,
             parent,
             seats: vec![None; table.len()],
             shared: Vec::new(),
@@ -199,10 +202,44 @@ impl SharedState<'_> {
             // Its bound may leave out credits and extras, which only makes it give way sooner.
             Restriction::UnlimitedStock => !parent.settled && state.bound() < best.score.loss,
             Restriction::Stages { .. } => {
-                let plain = self.states.iter().find(|other| other.is_plain_restriction_of(index));
-                let to_match = plain.filter(|_| parent.known.order.prices_layouts()).unwrap_or(parent);
-                let could_match = compare(state.bound(), to_match.known.best.score.loss).is_le();
-                could_match && restriction.is_simpler_than(best.score.complexity)
+                let prospect = compare(state.bound(), self.to_match(index).score.loss);
+                let could_be_cheaper = prospect.is_lt() && restriction.seeks_lower_cost() && !parent.settled;
+                could_be_cheaper || prospect.is_le() && restriction.is_simpler_than(best.score.complexity)
+            }
+        }
+    }
+
+    fn restricted(&self, parent: usize, restriction: Restriction) -> Option<&OrderState> {
+        self.states.iter().find(|state| state.restriction_of(parent) == Some(restriction))
+    }
+
+    /// The best cutting of the order `index`, priced as its restrictions price theirs.
+    fn to_match(&self, index: usize) -> &Cutting {
+        let parent = &self.states[index];
+        let plain = parent.known.order.prices_layouts().then(|| self.restricted(index, Restriction::Plain));
+        &plain.flatten().unwrap_or(parent).known.best
+    }
+
+    /// Shares the work among the restrictions of the order `index`, if that is to be simplified.
+    pub fn set_boosts(&mut self, index: usize) {
+        let Known { order, best, .. } = &self.states[index].known;
+        if !order.objective.simplify {
+            return;
+        }
+        let is_near = |most: u32| {
+            let staged = self.restricted(index, Restriction::Stages { most, first_axis: None });
+            staged.is_some_and(|staged| keeps_up(order, &staged.known.best, self.to_match(index)))
+        };
+        let keeps_up = KeepsUp { two_stages: is_near(2), three_stages: is_near(3) };
+        let complexity = best.score.complexity;
+        // An order gives way as its plain restriction does. Without one, it takes that one's place.
+        self.states[index].boost = match self.restricted(index, Restriction::Plain) {
+            None => Restriction::Plain.weight(order),
+            Some(_) => Restriction::Plain.boost(keeps_up, complexity),
+        };
+        for state in &mut self.states {
+            if let Some(restriction) = state.restriction_of(index) {
+                state.boost = restriction.boost(keeps_up, complexity);
             }
         }
     }
@@ -218,6 +255,7 @@ impl SharedState<'_> {
         state.review();
         if !Arc::ptr_eq(&before, &state.known.best) {
             self.hand_up(index, meter);
+            self.set_boosts(self.states[index].parent.map_or(index, |parent| parent.index));
         }
         if let Some(dual_bound) = dual_bound {
             self.hand_down(index, &dual_bound, meter);
@@ -225,7 +263,7 @@ impl SharedState<'_> {
         improved
     }
 
-    /// Offers the best cutting of a restriction to its order.
+    /// Offers the best cutting of a restriction to its order, and to the restrictions between the two.
     pub fn hand_up(&mut self, index: usize, meter: &mut Meter) {
         let Some(Parent { index: parent, restriction }) = self.states[index].parent else { return };
         let mut runs = self.states[index].known.best.runs.clone();
@@ -240,11 +278,11 @@ impl SharedState<'_> {
                 run.pattern = pattern;
             }
         }
-        if restriction != Restriction::Plain
-            && let Some(plain) = self.states.iter_mut().find(|state| state.is_plain_restriction_of(parent))
-        {
-            plain.offer(Arc::new(Cutting::new(&plain.known.order, runs.clone())));
-            plain.review();
+        let is_wider =
+            |state: &&mut OrderState| state.restriction_of(parent).is_some_and(|own| own.admits(restriction));
+        for wider in self.states.iter_mut().filter(is_wider) {
+            wider.offer(Arc::new(Cutting::new(&wider.known.order, runs.clone())));
+            wider.review();
         }
         let parent = &mut self.states[parent];
         let cutting = Arc::new(Cutting::new(&parent.known.order, runs));
@@ -294,14 +332,15 @@ impl SharedState<'_> {
 
     fn is_simplifying(&self) -> bool {
         let seeks_stages = |state: &OrderState| {
-            state.parent.is_some_and(|parent| matches!(parent.restriction, Restriction::Stages { .. }))
+            let complexity = |parent: Parent| self.states[parent.index].known.best.score.complexity;
+            state.parent.is_some_and(|parent| parent.restriction.is_simpler_than(complexity(parent)))
         };
         self.states.iter().any(|state| state.is_being_simplified() || seeks_stages(state) && self.is_open(state))
     }
 }
 
 impl OrderState {
-    fn is_plain_restriction_of(&self, index: usize) -> bool {
-        self.parent.is_some_and(|parent| parent.index == index && parent.restriction == Restriction::Plain)
+    fn restriction_of(&self, index: usize) -> Option<Restriction> {
+        self.parent.filter(|parent| parent.index == index).map(|parent| parent.restriction)
     }
 }

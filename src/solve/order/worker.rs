@@ -83,7 +83,7 @@ impl<'a> portfolio::Worker for Worker<'a> {
         let mut open: Vec<usize> = (0..shared.states.len()).filter(|&at| shared.is_open(&shared.states[at])).collect();
         self.paused.retain(|paused| open.binary_search(&paused.state).is_ok());
         let mut served: Vec<f64> =
-            shared.states.iter().map(|state| state.portfolio.work() as f64 / state.weight).collect();
+            shared.states.iter().map(|state| state.portfolio.work() as f64 / (state.weight * state.boost)).collect();
         if shared.states.len() > self.room {
             self.paused.iter().for_each(|paused| served[paused.state] *= STAYING);
         }

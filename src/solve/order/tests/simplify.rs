@@ -50,3 +50,19 @@ fn two_stages_in_one_direction_are_found_where_they_cost_no_more() {
     }
     assert!(compared >= 2, "only {compared} jobs cost the same in two stages");
 }
+
+#[test]
+fn a_large_order_gets_as_few_stages_as_a_limit_gives_with_the_same_work() {
+    let part = |index: usize| {
+        let width = [320, 560, 298, 538][index % 4];
+        json!({"length": 300 + index * 271 % 700, "width": width, "quantity": 1 + index % 5, "rotate": true})
+    };
+    let mut job = kitchen(0);
+    job["parts"] = (0..200).map(part).collect();
+    job["options"]["work_limit"] = 200_000_000.into();
+    let limited = in_two_stages(&job, "any");
+    job["options"]["simplify"] = true.into();
+    let simple = solve(&job);
+    assert!(simple.objective <= solve(&limited).objective);
+    assert!(is_valid_for(&limited, &simple));
+}
