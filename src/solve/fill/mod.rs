@@ -134,7 +134,7 @@ impl Puzzle {
     }
 }
 
-/// Both searches for one puzzle, which get equal work.
+/// Both searches for one puzzle.
 pub(crate) struct Filler {
     puzzle: Puzzle,
     agglomeration: Agglomeration,
@@ -151,11 +151,23 @@ impl Filler {
         self.agglomeration.work() + self.skyline.work
     }
 
+    /// Its work for each unit of the agglomeration's. The coarser the sizes, the more layouts there are for it to find.
+    fn skyline_share(&self) -> f64 {
+        /// With such a typical side, the two solve equally many puzzles.
+        const EVEN_SIDE: f64 = 22.0;
+        if self.puzzle.free_cuts {
+            (EVEN_SIDE / self.puzzle.tiles.typical_side()).powi(2).clamp(0.25, 4.0)
+        } else {
+            0.0
+        }
+    }
+
     /// Goes on for about `work`. A solution has a layout for each sheet, which is a cut tree unless cuts are free.
     pub fn run(&mut self, work: u64, random: &mut Random, meter: &mut Meter) -> Result<Option<Vec<Layout>>, Halt> {
         let end = meter.work() + work;
+        let skyline_share = self.skyline_share();
         loop {
-            let solution = if self.puzzle.free_cuts && self.skyline.work < self.agglomeration.work() {
+            let solution = if (self.skyline.work as f64) < skyline_share * self.agglomeration.work() as f64 {
                 self.skyline.step(&self.puzzle, random, meter)?
             } else {
                 self.agglomeration.step(&self.puzzle, random, meter)?

@@ -165,7 +165,7 @@ impl Beam {
             sheets: puzzle.sheets.iter().copied().map(oriented).collect(),
             weights: tiles.iter().map(weight).collect(),
             tiles,
-            segment_price: random.between(0.15, 0.8) as f32,
+            segment_price: random.between(0.25, 1.4) as f32,
             outline_price: (random.between(0.3, 1.0) / typical) as f32,
             waste_price: (random.between(1.0, 8.0) / puzzle.slack().max(1.0)) as f32,
             noise: random.between(0.03, 0.3) as f32,

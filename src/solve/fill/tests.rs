@@ -207,4 +207,11 @@ fn a_roll_and_one_sheet_are_filled_without_waste() {
     let parts = parts_from(&[[2003, 1253]], 0.5, 4);
     let plan = solve(json!({"goal": "max_value", "parts": parts, "sheets": [{"length": 2000, "width": 1250}]}));
     assert_eq!(plan.layouts[0].placements.len(), parts.len());
+
+    let parts = parts_from(&[[2003, 1253]], 0.0, 5);
+    for first_cut in ["along_length", "along_width"] {
+        let sheets = json!([{"length": 2000, "width": 1250}]);
+        let job = json!({"goal": "max_value", "cuts": "guillotine", "first_cut": first_cut, "parts": parts, "sheets": sheets});
+        assert_eq!(solve(job).layouts[0].placements.len(), parts.len());
+    }
 }

@@ -24,6 +24,8 @@ const MOST_STEPS: usize = 20_000;
 const WORK_A_STEP: usize = 10;
 /// Where more mixes have the right area, that is chance.
 const MOST_MIXES: usize = 6;
+/// With fewer items, column generation and the exact searches find a fill as soon.
+const MANY_ITEMS: f64 = 20.0;
 /// Most puzzles that are solved at all are solved within this work of the whole order.
 const PATIENCE: u64 = 4_000_000_000;
 
@@ -42,11 +44,12 @@ fn applies_to(order: &Order) -> bool {
 fn share(order: &Order, first: &Cutting) -> f64 {
     let Some(tiles) = tiles_of(order) else { return 0.0 };
     let mixes = mixes_for(order, &tiles, first);
-    match mixes.first().map(|mix| tiles.tightness(mix.area)) {
+    let share = match mixes.first().map(|mix| tiles.tightness(mix.area)) {
         Some(Tightness::Exact) => 1.0,
         Some(Tightness::Near) => 0.04,
         Some(Tightness::Loose) | None => 0.0,
-    }
+    };
+    share * (order.items.len() as f64 / MANY_ITEMS).powi(2).min(1.0)
 }
 
 fn tiles_of(order: &Order) -> Option<Tiles> {
@@ -78,15 +81,12 @@ impl Mix {
 /// Those that could beat the `best` cutting, the tightest first. If some have no slack, only those.
 fn mixes_for(order: &Order, tiles: &Tiles, best: &Cutting) -> Vec<Mix> {
     let mut mixes = match order.objective.goal {
-        Goal::MinLength => shortest_roll(order, tiles).into_iter().collect(),
-        Goal::MinCost | Goal::MaxValue => Enumeration::mixes(order, tiles),
+        Goal::MinLength => shortest_roll(order, tiles).filter(|mix| mix.could_beat(best)).into_iter().collect(),
+        Goal::MinCost | Goal::MaxValue => Enumeration::mixes(order, tiles, best),
     };
-    mixes.retain(|mix| mix.could_beat(best));
-    mixes.sort_by(|a, b| a.area.cmp(&b.area).then(a.loss.total_cmp(&b.loss)));
     if mixes.first().is_some_and(|mix| mix.area == tiles.area) {
         mixes.retain(|mix| mix.area == tiles.area);
     }
-    mixes.truncate(MOST_MIXES);
     mixes
 }
 
@@ -103,33 +103,43 @@ fn shortest_roll(order: &Order, tiles: &Tiles) -> Option<Mix> {
 struct Enumeration<'a> {
     order: &'a Order,
     tiles: &'a Tiles,
+    best: &'a Cutting,
     /// The types without defects, each with its area, the largest first.
     types: Vec<(usize, i128)>,
     /// What all the tiles earn.
     earnings: f64,
     chosen: Vec<usize>,
     steps: usize,
+    /// The tightest so far of those that could beat the `best` cutting, in order.
     mixes: Vec<Mix>,
 }
 
 impl<'a> Enumeration<'a> {
-    fn mixes(order: &'a Order, tiles: &'a Tiles) -> Vec<Mix> {
+    fn mixes(order: &'a Order, tiles: &'a Tiles, best: &'a Cutting) -> Vec<Mix> {
         let sound = order.sheet_types.iter().enumerate().filter(|(_, sheet)| sheet.defects.is_empty());
         let mut types: Vec<(usize, i128)> = sound.map(|(index, sheet)| (index, exact_area(sheet.size))).collect();
         types.retain(|&(_, area)| area > 0);
         types.sort_by_key(|&(_, area)| -area);
         let earnings = tally(tiles.items()).into_iter().map(|(item, copies)| order.earnings(item, copies)).sum();
-        let mut search = Self { order, tiles, types, earnings, chosen: Vec::new(), steps: 0, mixes: Vec::new() };
+        let mut search = Self { order, tiles, best, types, earnings, chosen: Vec::new(), steps: 0, mixes: Vec::new() };
         search.extend(0, 0, 0);
         search.mixes
+    }
+
+    fn keep_chosen(&mut self, area: i128) {
+        let outlay = |sheets: &[usize]| self.order.outlay(sheets[0], sheets.len() as u32);
+        let loss = self.chosen.chunk_by(|a, b| a == b).map(outlay).sum::<f64>() - self.earnings;
+        let mix = Mix { sheet_types: self.chosen.clone(), area, loss };
+        if mix.could_beat(self.best) {
+            self.mixes.insert(self.mixes.partition_point(|other| (other.area, other.loss) <= (area, loss)), mix);
+            self.mixes.truncate(MOST_MIXES);
+        }
     }
 
     /// Adds sheets of the types from `first` on to those chosen, which have this `area`, and `used` of that type.
     fn extend(&mut self, first: usize, used: u64, area: i128) {
         if area >= self.tiles.area {
-            let outlay = |sheets: &[usize]| self.order.outlay(sheets[0], sheets.len() as u32);
-            let loss = self.chosen.chunk_by(|a, b| a == b).map(outlay).sum::<f64>() - self.earnings;
-            return self.mixes.push(Mix { sheet_types: self.chosen.clone(), area, loss });
+            return self.keep_chosen(area);
         }
         let missing = self.tiles.area - area;
         let most = missing + self.tiles.most_slack();

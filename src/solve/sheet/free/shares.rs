@@ -46,7 +46,7 @@ pub(super) fn portfolio(instance: &Instance, first: &Packing) -> Portfolio<Searc
         Entry::new(Search::Bands, bands).after(BEFORE_HIGHS),
         Entry::new(Search::Scan, exact_share(pieces)).after(HEAD_START),
         Entry::new(Search::SqueakyWheel, squeaky_wheel_share(pieces)).after(HEAD_START),
-        Entry::new(Search::ExactFill, exact_fill_share(instance, pieces)).after(BEFORE_EXACT_FILL),
+        Entry::new(Search::ExactFill, exact_fill_share(instance)).after(BEFORE_EXACT_FILL),
     ];
     Portfolio::new(SHORTEST_SLICE..=LONGEST_SLICE, entries)
 }
@@ -79,15 +79,15 @@ fn squeaky_wheel_share(pieces: f64) -> f64 {
 }
 
 /// Areas seldom agree exactly by chance, and often nearly.
-fn exact_fill_share(instance: &Instance, pieces: f64) -> f64 {
-    /// With fewer pieces, the beam and the branching soon fill the sheet too.
-    const MANY_PIECES: f64 = 30.0;
+fn exact_fill_share(instance: &Instance) -> f64 {
+    /// With fewer items, as on a pallet, the beam and the branching fill the sheet as soon.
+    const MANY_ITEMS: f64 = 30.0;
     let share = match Puzzle::of_sheet(instance, true).map(|puzzle| puzzle.tightness()) {
-        Some(Tightness::Exact) => 6.0,
-        Some(Tightness::Near) => 0.4,
+        Some(Tightness::Exact) => 8.0,
+        Some(Tightness::Near) => 0.3,
         Some(Tightness::Loose) | None => 0.0,
     };
-    share * (pieces / MANY_PIECES).powi(3).clamp(0.05, 1.0)
+    share * (instance.items.len() as f64 / MANY_ITEMS).powi(3).clamp(0.01, 1.0)
 }
 
 /// The scan's first branches are by far its largest, so one that is a 25th of the way through them deserves its share.

@@ -9,6 +9,7 @@ mod around;
 mod beam;
 mod best_first;
 mod blocks;
+mod exact_fill;
 mod gilmore_gomory;
 mod lagrangian;
 mod lns;
@@ -55,6 +56,7 @@ pub(crate) fn solve(instance: &Instance, ways: &[Stages], request: &Request, met
     let job = Job { original: instance, penalised: &penalised, granularity, ways, pieces, exact };
     let mut shared = Shared { incumbent, bounds: vec![by_area; ways.len()] };
     shared.review(meter);
+    exact_fill::try_once(&mut shared, instance, ways, request.seed, meter);
     let worker = |seat| Worker::new(job, request.seed, seat);
     portfolio::run(shared, shares::COARSE_WORK, worker, meter).incumbent.into_solved()
 }
