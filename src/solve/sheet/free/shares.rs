@@ -90,6 +90,12 @@ fn exact_fill_share(instance: &Instance) -> f64 {
     share * (instance.items.len() as f64 / MANY_ITEMS).powi(3).clamp(0.01, 1.0)
 }
 
+/// A sheet that is not filled soon may never be, and the searches for good layouts then get their share back.
+pub(super) fn exact_fill_promise(work: u64) -> f64 {
+    const PATIENCE: u64 = 3_000_000_000;
+    if work < PATIENCE { 1.0 } else { 0.15 }
+}
+
 /// The scan's first branches are by far its largest, so one that is a 25th of the way through them deserves its share.
 pub(super) fn scan_promise(progress: f64, work: u64) -> f64 {
     let least = if work < GRACE { 0.7 } else { 0.2 };

@@ -169,7 +169,8 @@ impl<'a> portfolio::Worker for Worker<'a> {
                 shared.best_beam_value = reached;
             }
             Step::ExactFill { solved: true } => shared.portfolio.retire(Search::ExactFill),
-            Step::Beam { .. } | Step::Lns | Step::SqueakyWheel | Step::ExactFill { .. } => {}
+            Step::ExactFill { solved: false } => feedback.promise = shares::exact_fill_promise(work),
+            Step::Beam { .. } | Step::Lns | Step::SqueakyWheel => {}
             Step::Branching { ticket, still_open, .. } => {
                 shared.frontier.settle(ticket, still_open);
                 feedback.promise = shares::branching_promise(shared.gap_closed_by_branching(), work);
