@@ -14,7 +14,7 @@ use crate::solve::core::instance::Piece;
 
 /// The most lengths of the rules between a cut and an edge.
 const MOST_STEPS: usize = 3;
-/// Counted in parts and positions that are looked at. It takes about a fiftieth of a second.
+/// Counted in parts and positions that are looked at. It takes a few hundredths of a second.
 const MOST_WORK: usize = 1_000_000;
 /// The most cuts on the way from the sheet to one piece, which bounds the stack.
 const MOST_DEPTH: usize = 2_000;
