@@ -138,11 +138,11 @@ pub(super) struct KeepsUp {
     pub three_stages: bool,
 }
 
-/// Whether `cutting` is [near](NEAR) enough to the `best` for its search to catch up.
+/// Whether `cutting` is [near](NEAR) enough to the `best` for its search to catch up. A complete plan comes first.
 pub(super) fn keeps_up(order: &Order, cutting: &Cutting, best: &Cutting) -> bool {
     let one_sheet = if order.objective.goal == Goal::MinCost { 1.0 / best.sheets().max(1) as f64 } else { 0.0 };
     let allowed = best.score.loss + one_sheet.max(NEAR) * best.score.loss.abs();
-    cutting.score.short.compare(&best.score.short).is_le() && compare(cutting.score.loss, allowed).is_le()
+    cutting.is_complete() && compare(cutting.score.loss, allowed).is_le()
 }
 
 /// Whether the objective would mislead the searches that empty sheets, which then work on [`Restriction::Plain`].

@@ -26,6 +26,8 @@ const MOST_EFFORT: usize = 40;
 const CORRECTION: f64 = 0.3;
 /// The share of the passes that build bottom-up. The first does not, since that takes longer.
 const BOTTOM_UP: f64 = 0.85;
+/// The share of the later passes that also use dearer types.
+const MIXING: f64 = 0.3;
 
 pub(super) const ENTRY: Entry =
     Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start::<Sequential>, share) };
@@ -59,6 +61,8 @@ struct Pass {
     /// For a piece that takes the last copies of its item.
     finishing_bonus: f64,
     tries: usize,
+    /// Each run is on the cheapest of a few types, and not of all.
+    mixes_types: bool,
     /// Its patterns come from [`ThreeStage`] rather than from ruin and recreate.
     builds_bottom_up: bool,
     /// For the present height.
@@ -125,6 +129,7 @@ impl Pass {
         residual.most = (0..order.items.len()).map(|item| residual.least(order, item)).collect();
         Self {
             runs,
+            mixes_types: passes > 1 && random.chance(MIXING),
             height: residual.most.iter().copied().max().unwrap_or(0),
             residual,
             aspired_yield: if passes == 0 { 0.9 } else { 1.0 - random.between(0.02, 0.2) },
@@ -161,6 +166,11 @@ impl Pass {
         let offered: f64 = offers.iter().map(|offer| order.items[offer.item].area() * f64::from(offer.copies)).sum();
         let pattern = if offered > needed { self.fill(order, sheet_type, offers, packer, meter)? } else { None };
         let Some(pattern) = pattern.filter(|pattern| !pattern.is_empty() && pattern.covered >= needed) else {
+            if height == 1 {
+                // Nothing that is left fits this type.
+                self.residual.stock[sheet_type] = 0;
+                return Ok(!order.listed && offered > 0.0);
+            }
             self.lower_to((f64::from(height) * self.descent) as u32);
             return Ok(self.height > 0);
         };
@@ -187,7 +197,7 @@ impl Pass {
         packer: &mut Packer,
         meter: &mut Meter,
     ) -> Result<Option<Arc<Pattern>>, Halt> {
-        if self.builds_bottom_up && order.sheet_types[sheet_type].defects.is_empty() {
+        if self.builds_bottom_up {
             let builder = self.builder.get_or_insert_with(|| ThreeStage::new(order, &offers, &mut packer.random));
             if let Some(pattern) = builder.sheet(order, &[Choice { sheet_type, price: 1.0 }], meter)? {
                 return Ok(Some(pattern));
@@ -200,7 +210,7 @@ impl Pass {
         Ok(filling.and_then(|filling| Pattern::new(order, sheet_type, filling.layout)))
     }
 
-    /// Of a few types in stock, the cheapest for its area. In a list, the first.
+    /// Of the types in stock, or of a few, the cheapest for its area. In a list, the first.
     fn draw_type(&self, order: &Order, random: &mut Random) -> Option<usize> {
         let stocked: Vec<usize> = (0..order.sheet_types.len()).filter(|&at| self.residual.stock[at] > 0).collect();
         if order.listed || stocked.is_empty() || self.height == 0 {
@@ -210,7 +220,11 @@ impl Pass {
             let height = self.height.min(self.residual.sheets(at));
             order.outlay(at, height) / (order.sheet_types[at].usable * f64::from(height))
         };
-        (0..3).map(|_| stocked[random.below(stocked.len())]).min_by(|&a, &b| price(a).total_cmp(&price(b)))
+        let by_price = |a: &usize, b: &usize| price(*a).total_cmp(&price(*b));
+        if self.mixes_types {
+            return (0..3).map(|_| stocked[random.below(stocked.len())]).min_by(by_price);
+        }
+        stocked.into_iter().min_by(by_price)
     }
 
     fn offers(&self, order: &Order, corrections: &[f64]) -> Vec<Offer> {

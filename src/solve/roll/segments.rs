@@ -1,4 +1,4 @@
-//! A roll as a row of short sheets, each priced by its length, so that column generation can plan large quantities.
+//! A roll as a row of short sheets, each priced by its length, so that the searches for sheets can plan it.
 
 use super::cutting_of;
 use crate::geometry::{Len, Rect, X, Y, fits_within};
@@ -6,7 +6,6 @@ use crate::model::Goal;
 use crate::solve::core::instance::Piece;
 use crate::solve::core::random::Random;
 use crate::solve::cut::{CutTree, Layout, Rules, SawRules, Stages};
-use crate::solve::order::column_generation::master::Master;
 use crate::solve::order::model::{SheetType, UNLIMITED};
 use crate::solve::order::objective::Objective;
 use crate::solve::order::pack::Packer;
@@ -16,19 +15,23 @@ use crate::solve::order::{self, Cutting, Order, Request};
 use crate::solve::runtime::control::{Halt, Meter};
 
 const MOST_LENGTHS: usize = 24;
+/// With so many items it does as well as squeezing, by value correction. With more it gets up to this share.
+const MANY_ITEMS: usize = 100;
+const MOST_SHARE: f64 = 6.0;
 /// The master needs about this much for a first dive.
 const LEAST_WORK: u64 = 9_000_000;
 
 pub(super) const ENTRY: Entry =
     Entry { after: 10_000_000, restart_growth: Some(2.0), ..Entry::new(start::<Segments>, share) };
 
-/// It pays with many copies, and sooner on a saw, whose layouts are rows of segments anyway.
+/// It pays with many items or copies, and sooner on a saw, whose layouts are rows of segments anyway.
 fn share(order: &Order, _: &Cutting) -> f64 {
     let is_uniform = order.sheet_types[0].defects.is_empty() && !order.rules.has(Rules::PINS | Rules::RACKS);
-    if !is_uniform || !Master::suits(order) || order.saw.is_some() && segment_way(order).is_none() {
+    if !is_uniform || order.saw.is_some() && segment_way(order).is_none() {
         return 0.0;
     }
-    (order.copies() as f64 / if order.saw.is_none() { 1_000.0 } else { 200.0 }).min(1.5)
+    let by_copies = (order.copies() as f64 / if order.saw.is_none() { 1_000.0 } else { 200.0 }).min(1.5);
+    by_copies.max((order.items.len() as f64 / MANY_ITEMS as f64).powi(2).min(MOST_SHARE))
 }
 
 /// The stages within a segment. Where the first cuts must run along the roll, segments are cut off by the second stage.
@@ -105,6 +108,11 @@ fn lengths(roll: &Order, sums: bool, random: &mut Random) -> Vec<Len> {
     let shapes = roll.items.iter().filter(|item| item.most > 0).flat_map(|item| item.sizes());
     let sides: Vec<Len> = shapes.filter(|&size| fits_within(size, room)).map(|size| size[X]).collect();
     let Some(longest) = sides.iter().copied().max() else { return Vec::new() };
+    if roll.items.len() >= MANY_ITEMS {
+        // So many items fill any length that has room for a few of them, and one size of sheet is the quickest.
+        let typical = sides.iter().map(|&side| side as f64).sum::<f64>() / sides.len() as f64;
+        return vec![longest.saturating_add((typical * random.between(1.0, 4.0)) as Len).min(room[X])];
+    }
     let mut lengths = vec![longest];
     let wanted = if sums { MOST_LENGTHS / 3 } else { MOST_LENGTHS };
     for _ in 0..4 * MOST_LENGTHS {

@@ -316,7 +316,7 @@ impl Columns {
         const LEAST_OFFERS: usize = 25;
         let sheet = &order.sheet_types[sheet_type];
         let price = self.master.sheet_prices[sheet_type];
-        if offers.len() < LEAST_OFFERS || price <= 0.0 || !sheet.defects.is_empty() || !ThreeStage::suits(order) {
+        if offers.len() < LEAST_OFFERS || price <= 0.0 || !ThreeStage::suits(order) {
             return Ok(());
         }
         let height = self.draw_height(order, sheet_type, sheet.book, packer);

@@ -49,6 +49,8 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     const FLAWED: f64 = 2.0;
     const FLAWED_AND_GATED: f64 = 15.0;
     const LISTED: f64 = 0.5;
+    /// With more items than this and no racks, value correction is quicker and better.
+    const MANY_ITEMS: f64 = 150.0;
 
     let whole = Residual::whole(order);
     let copies: u64 = (0..order.items.len()).map(|item| u64::from(supply::copies(order, &whole, item))).sum();
@@ -61,7 +63,8 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     let flawed = first.runs.iter().filter(|run| !order.sheet_types[run.pattern.sheet_type].defects.is_empty());
     let flawed_share = flawed.map(|run| f64::from(run.repeat)).sum::<f64>() / first.sheets().max(1) as f64;
     let for_defects = flawed_share * if order.needs_gate() { FLAWED_AND_GATED } else { FLAWED };
-    for_defects.max(if order.listed { LISTED } else { 0.0 })
+    let giving_way = (order.items.len() as f64 / MANY_ITEMS).clamp(1.0, 5.0);
+    for_defects.max(if order.listed { LISTED } else { 0.0 }) / giving_way
 }
 
 #[derive(Default)]

@@ -238,8 +238,16 @@ fn the_first_plan_fills_its_sheets_when_most_parts_are_longer_than_the_widest_st
 #[test]
 fn hundreds_of_different_parts_leave_little_waste() {
     let mut job = kitchen(2, 500);
-    job["sheets"].as_array_mut().unwrap().push(json!({"length": 2440, "width": 1220, "trim": 10, "cost": 31}));
     job["options"]["work_limit"] = 150_000_000.into();
-    let plan = solve(&job);
-    assert!(gap(&plan) < 0.015, "{} against {:?}", plan.objective, plan.bound);
+    let board = json!({"length": 2800, "width": 2070, "trim": 10, "cost": 60});
+    let smaller = json!({"length": 2440, "width": 1220, "trim": 10, "cost": 31});
+    let cases = [
+        json!({"sheets": [board, smaller]}),
+        json!({"goal": "max_value", "sheets": [with(board, &json!({"quantity": 20}))]}),
+        json!({"goal": "min_length", "sheets": [{"length": 1e6, "width": 2070}]}),
+    ];
+    for case in cases {
+        let plan = solve(&with(job.clone(), &case));
+        assert!(gap(&plan) < 0.015, "{case}: {} against {:?}", plan.objective, plan.bound);
+    }
 }

@@ -3,6 +3,7 @@
 //! Pieces of about one length make [`stacks`], stacks of about one height make [`strips`], and a [`pool`] of strips makes
 //! sheets. Each level keeps what loses the least value for its area, and a [`knapsack`] fills the next from that.
 
+mod defects;
 mod knapsack;
 mod pool;
 mod stacks;
@@ -20,6 +21,7 @@ use crate::solve::core::instance::Piece;
 use crate::solve::core::random::Random;
 use crate::solve::cut::{Layout, Stages};
 use crate::solve::runtime::control::{Halt, Meter};
+use defects::Flaws;
 use pool::Pool;
 use stacks::Stacks;
 use strips::{Bench, Strip};
@@ -33,8 +35,13 @@ const MOST_SAMPLED: i64 = 3_000;
 const STALE: f64 = 0.2;
 /// A pool's part of the new strips follows its recent wins: each sheet takes this share off them, and adds it to one.
 const FORGETTING: f64 = 0.1;
+/// A new pool counts as having won this share.
+const FIRST_WINS: f64 = 0.15;
+/// A pool whose last draft was worse than the best of this sheet by more than this share drafts only by this chance.
+const BEHIND: f64 = 0.005;
+const SECOND_CHANCE: f64 = 0.2;
 
-/// A type of sheet without defects, and what one costs.
+/// A type of sheet, and what one costs.
 #[derive(Clone, Copy)]
 pub(super) struct Choice {
     pub sheet_type: usize,
@@ -46,6 +53,8 @@ struct Source {
     pool: Pool,
     /// The share of the recent sheets that it gave.
     wins: f64,
+    /// The value of its last draft for the price.
+    promise: f64,
 }
 
 struct Draft {
@@ -71,7 +80,7 @@ fn ways(order: &Order) -> impl Iterator<Item = Stages> {
 impl ThreeStage {
     /// Whether it can build layouts for `order` at all.
     pub fn suits(order: &Order) -> bool {
-        ways(order).next().is_some() && order.sheet_types.iter().any(|sheet| sheet.defects.is_empty())
+        ways(order).next().is_some()
     }
 
     /// The values of the `offers` must be near their areas.
@@ -151,18 +160,27 @@ impl ThreeStage {
                 let serves = |source: &Source| source.pool.way == way && source.pool.length == length;
                 if !self.sources.iter().any(serves) {
                     let kept = earlier.iter().position(serves).map(|at| earlier.swap_remove(at));
-                    self.sources.push(kept.unwrap_or_else(|| Source { pool: Pool::new(way, length), wins: 0.5 }));
+                    self.sources.push(kept.unwrap_or_else(|| Source {
+                        pool: Pool::new(way, length),
+                        wins: FIRST_WINS,
+                        promise: f64::INFINITY,
+                    }));
                 }
             }
         }
     }
 
-    /// A sheet of each choice in each direction.
+    /// A sheet of each choice in each direction, but for those that are unlikely to win.
     fn draft(&mut self, order: &Order, choices: &[Choice], meter: &mut Meter) -> Result<Vec<Draft>, Halt> {
         self.align_sources(order, choices);
         let claims: f64 = self.sources.iter().map(|source| source.wins + FORGETTING).sum();
+        self.sources.sort_by(|a, b| b.promise.total_cmp(&a.promise));
         let mut drafts = Vec::new();
-        for (source, Source { pool, wins }) in self.sources.iter_mut().enumerate() {
+        let mut best = 0.0;
+        for (source, Source { pool, wins, promise }) in self.sources.iter_mut().enumerate() {
+            if *promise < best * (1.0 - BEHIND) && !self.bench.random.chance(SECOND_CHANCE) {
+                continue;
+            }
             let stacks = &self.ways[pool.way];
             let length = pool.length;
             let room = |choice: &Choice| order.sheet_types[choice.sheet_type].room;
@@ -170,9 +188,15 @@ impl ThreeStage {
             let most_height = served.clone().map(|choice| room(choice)[stacks.across]).fold(0, Ord::max);
             let count = STRIPS_A_SHEET * (*wins + FORGETTING) / claims * if pool.is_empty() { 3.0 } else { 1.0 };
             pool.feed(stacks, most_height, count as usize, &mut self.bench, meter)?;
+            *promise = 0.0;
             for choice in served {
-                let strips = pool.sheet(stacks, room(choice)[stacks.across], &mut self.bench, meter)?;
+                let mut strips = pool.sheet(stacks, room(choice)[stacks.across], &mut self.bench, meter)?;
+                if !strips.is_empty() && !order.sheet_types[choice.sheet_type].defects.is_empty() {
+                    Flaws::of(order, choice.sheet_type, stacks).avoid(stacks, &mut strips, &mut self.bench, meter)?;
+                }
                 let value = strips.iter().map(|strip| f64::from(strip.value)).sum::<f64>() / choice.price;
+                *promise = promise.max(value);
+                best = value.max(best);
                 if !strips.is_empty() {
                     drafts.push(Draft { source, sheet_type: choice.sheet_type, strips, value });
                 }
@@ -199,7 +223,7 @@ fn layout(order: &Order, stacks: &Stacks, strips: &[Strip]) -> Layout {
                 parting = 3;
             }
             corner[along] += stack.length;
-            parting = 2;
+            parting = parting.min(2);
         }
         bottom += strip.height;
     }

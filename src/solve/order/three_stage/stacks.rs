@@ -35,6 +35,11 @@ pub(super) struct Stack {
 }
 
 impl Stack {
+    /// With no pieces.
+    pub fn waste(length: Len) -> Self {
+        Self { length, height: 0, value: 0.0, count: 0, turned: 0, items: [0; MOST_PIECES] }
+    }
+
     #[inline]
     pub fn items(&self) -> &[u32] {
         &self.items[..self.count.into()]

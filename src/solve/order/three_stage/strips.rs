@@ -80,7 +80,7 @@ impl Bench {
         meter.spend(600 + work)?;
         chosen.extend(self.knapsack.chosen().map(|at| stacks.all[at]));
         let strip = Strip::of(chosen, lowest);
-        let free = wish.length - strip.stacks.iter().map(|stack| stack.length).sum::<Len>();
+        let free = wish.length - strip.length();
         let all_stand = strip.stacks.iter().all(|stack| stacks.may_stand(stack.height, strip.height));
         Ok((strip.value > wish.floor && all_stand && !limits.is_sliver(free)).then_some(strip))
     }
@@ -116,6 +116,21 @@ impl Bench {
 }
 
 impl Strip {
+    pub fn empty(height: Len) -> Self {
+        Self::of(Vec::new(), height)
+    }
+
+    pub fn length(&self) -> Len {
+        self.stacks.iter().map(|stack| stack.length).sum()
+    }
+
+    /// Goes on with the stacks of a `segment` that is no higher.
+    pub fn append(&mut self, segment: Self) {
+        self.value += segment.value;
+        self.stacks.extend(segment.stacks);
+        self.items.extend(segment.items);
+    }
+
     /// The tallest stack comes first, so that the leftovers lie together.
     fn of(mut stacks: Vec<Stack>, lowest: Len) -> Self {
         stacks.sort_by_key(|stack| -stack.height);

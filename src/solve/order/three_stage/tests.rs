@@ -73,7 +73,7 @@ fn machines() -> Vec<Value> {
     ]
 }
 
-fn order(machine: &Value, random: &mut Random) -> Order {
+fn order(machine: &Value, defects: usize, random: &mut Random) -> Order {
     let mut between = |low: usize, high: usize| low + random.below(high - low);
     let part = |_| {
         json!({"length": 10 * between(30, 120), "width": 10 * between(15, 60), "quantity": between(1, 4),
@@ -83,6 +83,9 @@ fn order(machine: &Value, random: &mut Random) -> Order {
     job["goal"] = "min_cost".into();
     job["parts"] = (0..80).map(part).collect();
     job["sheets"] = json!([{"length": 2800, "width": 2070, "trim": 10}, {"length": 2440, "width": 1220}]);
+    let defect =
+        |_| json!({"x": between(0, 2700), "y": between(0, 2000), "length": between(1, 60), "width": between(1, 60)});
+    job["sheets"][0]["defects"] = (0..defects).map(defect).collect();
     let problem = Problem::from_json(&job.to_string()).unwrap();
     unlimited(|meter| Ok(Orders::new(&problem, meter))).orders.remove(0)
 }
@@ -91,7 +94,7 @@ fn order(machine: &Value, random: &mut Random) -> Order {
 fn drafts_pass_the_gate_and_the_sheets_use_up_the_order() {
     for (machine, seed) in machines().iter().flat_map(|machine| rounds(1).map(move |seed| (machine, seed))) {
         let mut random = Random::new(seed);
-        let order = order(machine, &mut random);
+        let order = order(machine, 0, &mut random);
         let mut residual = Residual::whole(&order);
         let mut builder = ThreeStage::new(&order, &residual.offers(|item| order.items[item].area()), &mut random);
         let choices = [0, 1].map(|sheet_type| Choice { sheet_type, price: order.outlay(sheet_type, 1) });
@@ -108,5 +111,26 @@ fn drafts_pass_the_gate_and_the_sheets_use_up_the_order() {
             builder.take(&pattern, 1);
         }
         assert!(yields[0] > 0.93, "seed {seed}: {machine}: {yields:?}");
+    }
+}
+
+#[test]
+fn no_piece_lies_on_a_defect_and_few_are_lost_to_them() {
+    let uncut = json!({"cuts": "guillotine", "kerf": 4.4, "max_stages": 3, "cut_through_defects": false});
+    for machine in machines()[..2].iter().chain([&uncut]) {
+        for seed in rounds(4) {
+            let mut random = Random::new(seed);
+            let order = order(machine, 4, &mut random);
+            let sheet_type = order.sheet_types.iter().position(|sheet| !sheet.defects.is_empty()).unwrap();
+            let sheet = &order.sheet_types[sheet_type];
+            let offers = Residual::whole(&order).offers(|item| order.items[item].area());
+            let mut builder = ThreeStage::new(&order, &offers, &mut random);
+            let choices = [Choice { sheet_type, price: 1.0 }];
+            let patterns: Vec<_> =
+                (0..3).filter_map(|_| unlimited(|meter| builder.sheet(&order, &choices, meter))).collect();
+            let pieces = patterns.iter().flat_map(|pattern| pattern.pieces());
+            assert!(pieces.clone().all(|piece| sheet.defects.iter().all(|defect| !defect.overlaps(&piece.rect))));
+            assert!(patterns.iter().any(|pattern| pattern.covered > 0.88 * sheet.usable), "seed {seed}: {machine}");
+        }
     }
 }
