@@ -255,7 +255,8 @@ impl Shelver<'_> {
         /// The last few pieces are dropped one by one, and then half of them at a time.
         const DROPPED_SINGLY: usize = 6;
         let sheet = &self.order.sheet_types[sheet_type];
-        let mut tree = self.shelves.fill(sheet.room, &sheet.defects, self.order.splitter(self.way), meter)?;
+        let obstacles = self.order.obstacles(sheet_type);
+        let mut tree = self.shelves.fill(sheet.room, &obstacles, self.order.splitter(self.way), meter)?;
         for piece in tree.pieces().iter().rev() {
             self.shelves.set_left(piece.item, self.shelves.lots()[piece.item].left + 1);
         }

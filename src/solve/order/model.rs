@@ -204,6 +204,14 @@ impl Order {
         self.saw.is_some() && self.rules.has(MACHINE_RULES)
     }
 
+    /// What a builder keeps its pieces off. A piece's kerf may lie on a defect, unless the blade must keep out of it too.
+    pub fn obstacles(&self, sheet_type: usize) -> Vec<Rect> {
+        let margin = self.saw.as_ref().filter(|saw| !saw.cut_through_defects).map_or(0, |saw| saw.kerf);
+        let widened =
+            |defect: &Rect| Rect { low: defect.low.map(|at| at - margin), high: defect.high.map(|at| at + margin) };
+        self.sheet_types[sheet_type].defects.iter().map(widened).collect()
+    }
+
     /// The area of each item, mostly with some multiple of its price added. `prices` may be empty.
     pub fn weights(&self, prices: &[f64], random: &mut Random) -> Vec<f64> {
         let mut weights: Vec<f64> = self.items.iter().map(Item::area).collect();

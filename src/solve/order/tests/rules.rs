@@ -251,3 +251,17 @@ fn hundreds_of_different_parts_leave_little_waste() {
         assert!(gap(&plan) < 0.015, "{case}: {} against {:?}", plan.objective, plan.bound);
     }
 }
+
+#[test]
+fn the_first_plan_is_complete_when_no_cut_may_enter_a_defect() {
+    let random = &mut Random::new(0);
+    let mut board = |_| {
+        let defect = |_| json!({"x": random.below(2700), "y": random.below(2000), "length": 40, "width": 40});
+        json!({"length": 2800, "width": 2070, "quantity": 1, "defects": (0..3).map(defect).collect::<Vec<_>>()})
+    };
+    // The parts have the area of 26.
+    let boards: Vec<Value> = (0..40).map(&mut board).collect();
+    let mut job = with(kitchen(1, 270), &json!({"sheets": boards, "cut_through_defects": false}));
+    job["options"]["work_limit"] = 1.into();
+    assert_eq!(solve(&job).unplaced.len(), 0);
+}

@@ -24,14 +24,13 @@ pub(super) struct Flaws {
 impl Flaws {
     pub fn of(order: &Order, sheet_type: usize, stacks: &Stacks) -> Self {
         let sheet = &order.sheet_types[sheet_type];
-        // A piece's kerf may lie on a defect, unless the blade must keep out of it too.
-        let uncut = order.saw.as_ref().filter(|saw| !saw.cut_through_defects);
-        let margin = uncut.map_or(0, |saw| saw.kerf);
-        let widened =
-            |defect: &Rect| Rect { low: defect.low.map(|at| at - margin), high: defect.high.map(|at| at + margin) };
-        let mut defects: Vec<Rect> = sheet.defects.iter().map(widened).collect();
+        let mut defects = order.obstacles(sheet_type);
         defects.sort_by_key(|defect| defect.low[stacks.along]);
-        Self { defects, may_be_cut: uncut.is_none(), length: sheet.room[stacks.along] }
+        Self {
+            defects,
+            may_be_cut: order.saw.as_ref().is_none_or(|saw| saw.cut_through_defects),
+            length: sheet.room[stacks.along],
+        }
     }
 
     /// The supply has the copies of the `strips` before and after.

@@ -234,7 +234,11 @@ impl<'a> Shelves<'a> {
         let mut shapes = self.tiers.iter().flat_map(|tier| tier[by].fitting(room).take(SHAPES_TRIED));
         let (piece, remainder) = shapes.find_map(|shape| self.place(shape, hole, splitter))?;
         meter.charge(defects.len());
-        let hit = defects.iter().filter(|defect| defect.overlaps(&piece.rect));
+        let end = piece.rect.high[along];
+        let must_miss = splitter.rules.is_some_and(|rules| !rules.cut_through_defects) && end < hole.rect.high[along];
+        let cut = must_miss.then(|| hole.rect.between(along, end, end));
+        let is_hit = |defect: &&Rect| defect.overlaps(&piece.rect) || cut.is_some_and(|cut| defect.overlaps(&cut));
+        let hit = defects.iter().filter(is_hit);
         let Some(defect) = hit.min_by_key(|defect| defect.low[along]) else {
             return Some(Choice::Place { piece, remainder });
         };
