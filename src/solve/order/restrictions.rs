@@ -67,10 +67,13 @@ impl Restriction {
     /// therefore take over the search for a lower cost, whose plans then need no simplifying. Two stages get twice the
     /// work of three until they draw level, and two thirds of it from then on. One stage seldom reaches the cost, and
     /// four gain little. The figures were set on kitchens of 20 to 230 sheets.
-    pub fn boost(self, keeps_up: KeepsUp, best: Complexity) -> f64 {
+    pub fn boost(self, keeps_up: KeepsUp, best: &Cutting) -> f64 {
+        let stages = best.score.complexity.stages;
         match self {
+            // A complete plan comes first.
+            Self::Stages { .. } if !best.is_complete() => 0.2,
             Self::Plain if keeps_up.three_stages => 0.33,
-            Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages && best.stages > 2 => 24.0,
+            Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages && stages > 2 => 24.0,
             Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages => 8.0,
             Self::Stages { most: 3, first_axis: None } if keeps_up.three_stages => 12.0,
             Self::Stages { most: 2 | 3, first_axis: None } => 3.0,
@@ -138,7 +141,7 @@ pub(super) struct KeepsUp {
     pub three_stages: bool,
 }
 
-/// Whether `cutting` is [near](NEAR) enough to the `best` for its search to catch up. A complete plan comes first.
+/// Whether `cutting` is [near](NEAR) enough to the `best` for its search to catch up.
 pub(super) fn keeps_up(order: &Order, cutting: &Cutting, best: &Cutting) -> bool {
     let one_sheet = if order.objective.goal == Goal::MinCost { 1.0 / best.sheets().max(1) as f64 } else { 0.0 };
     let allowed = best.score.loss + one_sheet.max(NEAR) * best.score.loss.abs();

@@ -231,15 +231,15 @@ impl SharedState<'_> {
             staged.is_some_and(|staged| keeps_up(order, &staged.known.best, self.to_match(index)))
         };
         let keeps_up = KeepsUp { two_stages: is_near(2), three_stages: is_near(3) };
-        let complexity = best.score.complexity;
+        let best = Arc::clone(best);
         // An order gives way as its plain restriction does. Without one, it takes that one's place.
         self.states[index].boost = match self.restricted(index, Restriction::Plain) {
             None => Restriction::Plain.weight(order),
-            Some(_) => Restriction::Plain.boost(keeps_up, complexity),
+            Some(_) => Restriction::Plain.boost(keeps_up, &best),
         };
         for state in &mut self.states {
             if let Some(restriction) = state.restriction_of(index) {
-                state.boost = restriction.boost(keeps_up, complexity);
+                state.boost = restriction.boost(keeps_up, &best);
             }
         }
     }

@@ -20,6 +20,9 @@ const MANY_ITEMS: usize = 100;
 const MOST_SHARE: f64 = 6.0;
 /// The master needs about this much for a first dive.
 const LEAST_WORK: u64 = 9_000_000;
+/// Value correction needs about this much for its first passes. It cuts more copies of an item than these in runs.
+const WORK_A_COPY: u64 = 130_000;
+const MOST_COPIES: u32 = 6;
 
 pub(super) const ENTRY: Entry =
     Entry { after: 10_000_000, restart_growth: Some(2.0), ..Entry::new(start::<Segments>, share) };
@@ -70,7 +73,9 @@ impl Search for Segments {
             starts: &[],
             publish: &|_| {},
         };
-        let outcome = meter.aside(work + LEAST_WORK, |meter| order::SHEETS.search(&[order], &request, meter));
+        let copies: u64 = roll.items.iter().map(|item| u64::from(item.most.min(MOST_COPIES))).sum();
+        let least_work = if roll.items.len() >= MANY_ITEMS { WORK_A_COPY * copies } else { LEAST_WORK };
+        let outcome = meter.aside(work + least_work, |meter| order::SHEETS.search(&[order], &request, meter));
         let layout = outcome.cuttings.first().and_then(|cutting| in_a_row(roll, cutting));
         if let Some(cutting) = layout.and_then(|layout| cutting_of(roll, layout)) {
             meter.charge(100 * cutting.pieces() + roll.gate_work(cutting.pieces()));
