@@ -31,6 +31,8 @@ use supply::Supply;
 const STRIPS_A_SHEET: f64 = 48.0;
 /// The stacks are drawn from about so many copies at most. More would give no tighter sheets.
 const MOST_SAMPLED: i64 = 3_000;
+/// Those of one copy take up to this many bytes in both directions, and all may take a quarter of the memory.
+const BYTES_A_COPY: usize = 2_000;
 /// They are drawn anew once this share of those copies is placed.
 const STALE: f64 = 0.2;
 /// A pool's part of the new strips follows its recent wins: each sheet takes this share off them, and adds it to one.
@@ -140,14 +142,15 @@ impl ThreeStage {
     fn renew_stacks(&mut self, order: &Order, meter: &mut Meter) -> Result<(), Halt> {
         let Bench { supply, random, .. } = &mut self.bench;
         let copies: i64 = supply.left.iter().map(|&left| left.min(stacks::MOST_COPIES)).sum();
-        let share = MOST_SAMPLED as f64 / copies as f64;
+        let sampled = copies.min(MOST_SAMPLED).min((meter.memory() / 4 / BYTES_A_COPY) as i64);
+        let share = sampled as f64 / copies as f64;
         let is_sampled = |&item: &u32| supply.left[item as usize] > 0 && (share >= 1.0 || random.chance(share));
         let items: Vec<u32> = (0..order.items.len() as u32).filter(is_sampled).collect();
         meter.spend(5 * order.items.len())?;
         for stacks in &mut self.ways {
             stacks.renew(order, &items, supply, random, meter)?;
         }
-        self.until_stale = STALE * copies.min(MOST_SAMPLED) as f64;
+        self.until_stale = STALE * sampled as f64;
         Ok(())
     }
 

@@ -34,6 +34,12 @@ fn start(order: &Order) -> Box<dyn Search> {
     Box::new(ValueCorrection { pass: None, values: Values::new(order) })
 }
 
+/// Whether there are the copies and the sheets to cut many alike. If not, setups cost about the same for every sheet.
+fn runs_can_be_high(order: &Order) -> bool {
+    let repeated: u64 = order.items.iter().filter(|item| item.most > 1).map(|item| u64::from(item.most)).sum();
+    2 * repeated > order.copies() && order.sheet_types.iter().any(|sheet| sheet.stock > 1)
+}
+
 /// It is at its best with hundreds of items, or dozens of pieces on each sheet.
 fn share(order: &Order, first: &Cutting) -> f64 {
     /// With so many of either it does as well as ruin and recreate.
@@ -41,7 +47,7 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     const EVEN_PIECES: f64 = 18.0;
     /// Its knapsacks cannot take the stacks of a sheet with more pieces.
     const MOST_PIECES_A_SHEET: u64 = 200;
-    let is_plain = !is_too_rich(order) && !order.has_setup_costs();
+    let is_plain = !is_too_rich(order) && (!order.has_setup_costs() || !runs_can_be_high(order));
     let pieces: u64 = first.placed(order.items.len()).into_iter().map(u64::from).sum();
     let has_small_pieces = pieces / MOST_PIECES_A_SHEET > first.sheets();
     if !is_plain || !order.racks.is_empty() || !ThreeStage::suits(order) || has_small_pieces {
