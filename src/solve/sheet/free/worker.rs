@@ -33,7 +33,7 @@ pub(super) struct Worker<'a> {
     penalised: &'a Penalised,
     granularity: Granularity,
     /// The first thread alone holds the LP.
-    leads: bool,
+    seat: usize,
     random: Random,
     beam: Beam,
     last_beam_width: usize,
@@ -95,9 +95,9 @@ impl<'a> portfolio::Worker for Worker<'a> {
 
     fn take(&mut self, shared: &mut Shared) -> Option<Task> {
         let ready = |search| match search {
-            Search::Branching => shared.frontier.has_idle_node(),
+            Search::Branching => shared.frontier.has_node_for(self.seat),
             Search::Scan => shared.backlog.has_work(),
-            Search::Bands => self.leads,
+            Search::Bands => self.seat == 0,
             Search::Beam | Search::Lns | Search::SqueakyWheel | Search::ExactFill => true,
         };
         let slice = shared.portfolio.next(ready)?;
@@ -172,7 +172,7 @@ impl<'a> portfolio::Worker for Worker<'a> {
             Step::ExactFill { solved: false } => feedback.promise = shares::exact_fill_promise(work),
             Step::Beam { .. } | Step::Lns | Step::SqueakyWheel => {}
             Step::Branching { ticket, still_open, .. } => {
-                shared.frontier.settle(ticket, still_open);
+                shared.frontier.settle(ticket, still_open, self.seat);
                 feedback.promise = shares::branching_promise(shared.gap_closed_by_branching(), work);
             }
             Step::Scan(left) => {
@@ -208,7 +208,7 @@ impl<'a> Worker<'a> {
             instance,
             penalised,
             granularity,
-            leads: seat == 0,
+            seat,
             random: Random::for_seat(seed, seat),
             beam: Beam::default(),
             last_beam_width: 1,

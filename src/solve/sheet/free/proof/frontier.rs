@@ -36,6 +36,8 @@ pub(crate) struct Ticket(Reverse<(u64, u64)>);
 struct Entry {
     node: Arc<Node>,
     in_hand: bool,
+    /// The seat of a thread.
+    left_by: usize,
 }
 
 impl Entry {
@@ -59,7 +61,7 @@ impl Frontier {
         let open = highest_first(densities).map(|shape| shape as u32).collect();
         let mut frontier =
             Self { entries: BTreeMap::new(), issued: 0, bytes: 0, most_bytes: most_bytes.min(MOST_BYTES) };
-        frontier.push(Node { taken: Vec::new(), open, bound, effort: 0 });
+        frontier.push(Node { taken: Vec::new(), open, bound, effort: 0 }, 0);
         frontier
     }
 
@@ -74,8 +76,10 @@ impl Frontier {
         }
     }
 
-    pub fn has_idle_node(&self) -> bool {
-        self.entries.values().any(Entry::is_idle)
+    /// A sole node stays with the thread that left it, whose fit test remembers what it has refuted so far.
+    pub fn has_node_for(&self, seat: usize) -> bool {
+        let is_reserved = |entry: &Entry| self.entries.len() == 1 && entry.node.effort > 0 && entry.left_by != seat;
+        self.entries.values().any(|entry| entry.is_idle() && !is_reserved(entry))
     }
 
     /// The best node that needs no more than `effort`, or else the easiest. It stays here until it is settled.
@@ -91,20 +95,20 @@ impl Frontier {
         Some((ticket, Arc::clone(&entry.node)))
     }
 
-    /// Replaces a node by what is left of it.
-    pub fn settle(&mut self, ticket: Ticket, left: Vec<Node>) {
+    /// Replaces a node by what the thread in `seat` has left of it.
+    pub fn settle(&mut self, ticket: Ticket, left: Vec<Node>, seat: usize) {
         if let Some(entry) = self.entries.remove(&ticket) {
             self.bytes -= entry.node.bytes();
-            left.into_iter().for_each(|node| self.push(node));
+            left.into_iter().for_each(|node| self.push(node, seat));
         }
     }
 
-    fn push(&mut self, node: Node) {
+    fn push(&mut self, node: Node, left_by: usize) {
         if node.bound >= 0.0 {
             self.issued += 1;
             self.bytes += node.bytes();
             let ticket = Ticket(Reverse((node.bound.abs().to_bits(), self.issued)));
-            self.entries.insert(ticket, Entry { node: Arc::new(node), in_hand: false });
+            self.entries.insert(ticket, Entry { node: Arc::new(node), in_hand: false, left_by });
         }
     }
 }

@@ -29,7 +29,7 @@ fn by_branching(instance: &Instance, lp_cost: f64, frontier_bytes: usize, truth:
                 Subproblem { node: &node, cutoff: granularity.cutoff(best.objective()), prices: &prices, work: 5_000 };
             let (found, left) = prover.search(&subproblem, &mut fit, meter);
             best = found.unwrap_or(best.clone());
-            frontier.settle(ticket, left);
+            frontier.settle(ticket, left, 0);
             assert!(value(&best) >= truth || Some(frontier.bound().ceil() as i64) >= truth);
         }
         Ok(value(&best))
