@@ -49,8 +49,7 @@ pub(crate) fn surround(
     let mut along_y = vec![0; length];
     for across in (0..height).rev() {
         meter.spend(length * (100 + length / 4 + height - across) / 10)?;
-        for thickness in 1..height - across {
-            let from = shortest[thickness];
+        for (thickness, &from) in shortest.iter().enumerate().take(height - across).skip(1) {
             raise_to_sums(
                 &mut along_y[from..],
                 &inside.row(thickness)[from..],

@@ -70,9 +70,8 @@ fn optimum(instance: &Instance, stages: Stages) -> f64 {
         strips[0].fill(0);
         for (set, (_, parts)) in sets.iter().enumerate() {
             for &part in parts.iter().filter(|&&part| 2 * part <= set) {
-                for width in 0..widths {
-                    strips[set][width] = strips[set][width].min(strips[part][width] + strips[set - part][width]);
-                }
+                let end_to_end = |width: usize| strips[set][width].min(strips[part][width] + strips[set - part][width]);
+                strips[set] = (0..widths).map(end_to_end).collect();
             }
         }
         lengths = strips;
