@@ -7,7 +7,7 @@ use super::cutting::{Complexity, Cutting, compare};
 use super::model::{Order, UNLIMITED};
 use crate::geometry::{X, Y};
 use crate::model::Goal;
-use crate::solve::cut::{Rules, SawRules};
+use crate::solve::cut::Rules;
 
 /// With more types of sheet than this, trading one for another at random no longer finds the plain plan.
 const FEW_SHEET_TYPES: usize = 8;
@@ -24,6 +24,8 @@ pub(super) enum Restriction {
     UnlimitedStock,
     /// The plain order in so many stages, and perhaps with one first direction.
     Stages { most: u32, first_axis: Option<usize> },
+    /// The order with all its prices and extras, in so many stages. It starts from the cuttings of [`Self::Stages`].
+    PricedStages { most: u32 },
 }
 
 impl Restriction {
@@ -43,6 +45,8 @@ impl Restriction {
             for most in 1..=saw.max_stages.map_or(MOST_STAGES, |stages| stages.min(MOST_STAGES)) {
                 if Some(most) != saw.max_stages {
                     all.push(Self::Stages { most, first_axis: None });
+                    let is_usual = most == 2 || most == 3;
+                    all.extend((is_usual && order.prices_layouts()).then_some(Self::PricedStages { most }));
                 }
                 let axes = saw.first_axes.iter().filter(|_| saw.first_axes.len() > 1);
                 all.extend(axes.map(|&axis| Self::Stages { most, first_axis: Some(axis) }));
@@ -56,7 +60,7 @@ impl Restriction {
         match self {
             // Most of the cost lies in the sheets. With setup costs, the real order's master knows more.
             Self::Plain if !order.has_setup_costs() => 3.0,
-            Self::Plain | Self::UnlimitedStock => 1.0,
+            Self::Plain | Self::UnlimitedStock | Self::PricedStages { .. } => 1.0,
             Self::Stages { .. } => 0.25,
         }
     }
@@ -71,7 +75,7 @@ impl Restriction {
         let stages = best.score.complexity.stages;
         match self {
             // A complete plan comes first.
-            Self::Stages { .. } if !best.is_complete() => 0.2,
+            Self::Stages { .. } | Self::PricedStages { .. } if !best.is_complete() => 0.2,
             Self::Plain if keeps_up.three_stages => 0.33,
             Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages && stages > 2 => 24.0,
             Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages => 8.0,
@@ -89,7 +93,9 @@ impl Restriction {
     /// Whether every cutting of `other` is one of this restriction as well.
     pub fn admits(self, other: Self) -> bool {
         match (self, other) {
-            (Self::Plain, _) => other != self,
+            (Self::PricedStages { most }, Self::PricedStages { most: fewer }) => fewer < most,
+            (Self::PricedStages { most }, Self::Stages { most: fewer, .. }) => fewer <= most,
+            (Self::Plain, Self::UnlimitedStock | Self::Stages { .. }) => true,
             (Self::Stages { most, first_axis: None }, Self::Stages { most: fewer, .. }) => {
                 fewer <= most && other != self
             }
@@ -106,19 +112,11 @@ impl Restriction {
                 let limited = restricted.sheet_types.iter_mut().filter(|sheet| sheet.stock != UNLIMITED);
                 limited.for_each(|sheet| sheet.stock = 0);
             }
-            Self::Stages { most, first_axis } => {
-                let narrowed = |saw: SawRules| {
-                    let first_axes: &[usize] = match first_axis {
-                        Some(X) => &[X],
-                        Some(_) => &[Y],
-                        None => saw.first_axes,
-                    };
-                    SawRules { max_stages: Some(most), first_axes, ..saw }
-                };
-                restricted.saw = restricted.saw.map(narrowed);
-                restricted.ways = restricted.saw.iter().flat_map(SawRules::relaxed).collect();
-                let is_exact = restricted.saw.as_ref().is_some_and(|saw| !saw.trimming_cuts);
-                restricted.rules = restricted.rules | Rules::NO_TRIMMING.when(is_exact);
+            Self::Stages { most, first_axis } => limit_stages(&mut restricted, most, first_axis),
+            Self::PricedStages { most } => {
+                restricted = order.clone();
+                restricted.objective.simplify = false;
+                limit_stages(&mut restricted, most, None);
             }
         }
         restricted
@@ -127,7 +125,7 @@ impl Restriction {
     /// Whether its cuttings would be simpler than one of this `complexity`.
     pub fn is_simpler_than(self, complexity: Complexity) -> bool {
         match self {
-            Self::Stages { most, first_axis: None } => most < complexity.stages,
+            Self::Stages { most, first_axis: None } | Self::PricedStages { most } => most < complexity.stages,
             Self::Stages { most, first_axis: Some(_) } => most == complexity.stages && complexity.mixes_directions,
             Self::Plain | Self::UnlimitedStock => false,
         }
@@ -153,6 +151,18 @@ pub(super) fn is_too_rich(order: &Order) -> bool {
     let has_extras = order.objective.goal == Goal::MinCost && order.items.iter().any(|item| item.most > item.least);
     let is_rich = order.prices_layouts() || has_extras || order.objective.simplify;
     is_rich && order.racks.is_empty() && order.objective.goal != Goal::MinLength
+}
+
+fn limit_stages(order: &mut Order, most: u32, first_axis: Option<usize>) {
+    let Some(saw) = &mut order.saw else { return };
+    saw.max_stages = Some(most);
+    saw.first_axes = match first_axis {
+        Some(X) => &[X],
+        Some(_) => &[Y],
+        None => saw.first_axes,
+    };
+    order.ways = saw.relaxed();
+    order.rules = order.rules | Rules::NO_TRIMMING.when(!saw.trimming_cuts);
 }
 
 fn plain(order: &Order, first: &Cutting) -> Order {

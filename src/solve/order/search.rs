@@ -31,7 +31,7 @@ pub(crate) struct Known {
     pub best: Arc<Cutting>,
     pub bounds: Arc<Bounds>,
     pub duals: Option<Arc<Duals>>,
-    /// The best cutting of the order's plain restriction, priced as one of this order.
+    /// The latest cutting of a plain restriction of the order, priced as one of this order.
     pub plain: Option<Arc<Cutting>>,
     /// The latest of [`Findings::near_miss`].
     pub near_miss: Option<Arc<Cutting>>,

@@ -201,6 +201,9 @@ impl SharedState<'_> {
             Restriction::Plain => !parent.settled,
             // Its bound may leave out credits and extras, which only makes it give way sooner.
             Restriction::UnlimitedStock => !parent.settled && state.bound() < best.score.loss,
+            Restriction::PricedStages { .. } => {
+                compare(state.bound(), best.score.loss).is_le() && restriction.is_simpler_than(best.score.complexity)
+            }
             Restriction::Stages { .. } => {
                 let prospect = compare(state.bound(), self.to_match(index).score.loss);
                 let could_be_cheaper = prospect.is_lt() && restriction.seeks_lower_cost() && !parent.settled;
@@ -269,7 +272,9 @@ impl SharedState<'_> {
         let mut runs = self.states[index].known.best.runs.clone();
         let order = &self.states[parent].known.order;
         // With more stages to spare, the saw may cut the same tree otherwise, and at another price.
-        if matches!(restriction, Restriction::Stages { .. }) && order.prices_layouts() {
+        if matches!(restriction, Restriction::Stages { .. } | Restriction::PricedStages { .. })
+            && order.prices_layouts()
+        {
             for run in &mut runs {
                 meter.charge(order.gate_work(run.pattern.pieces().len()));
                 let Some(pattern) = Pattern::new(order, run.pattern.sheet_type, run.pattern.layout.clone()) else {
@@ -281,7 +286,11 @@ impl SharedState<'_> {
         let is_wider =
             |state: &&mut OrderState| state.restriction_of(parent).is_some_and(|own| own.admits(restriction));
         for wider in self.states.iter_mut().filter(is_wider) {
-            wider.offer(Arc::new(Cutting::new(&wider.known.order, runs.clone())));
+            let cutting = Arc::new(Cutting::new(&wider.known.order, runs.clone()));
+            if matches!(restriction, Restriction::Stages { .. }) {
+                wider.known.plain = Some(Arc::clone(&cutting));
+            }
+            wider.offer(cutting);
             wider.review();
         }
         let parent = &mut self.states[parent];

@@ -66,3 +66,16 @@ fn a_large_order_gets_as_few_stages_as_a_limit_gives_with_the_same_work() {
     assert!(simple.objective <= solve(&limited).objective);
     assert!(is_valid_for(&limited, &simple));
 }
+
+#[test]
+fn extras_that_earn_money_are_placed_in_few_stages_too() {
+    let mut job = kitchen(1);
+    let filler =
+        json!({"length": 450, "width": 120, "rotate": true, "quantity": 0, "extra_quantity": 6, "extra_value": 0.005});
+    job["parts"].as_array_mut().unwrap().push(filler);
+    let limited = in_two_stages(&job, "any");
+    job["options"]["simplify"] = true.into();
+    let simple = solve(&job);
+    assert_eq!(simple.objective, solve(&limited).objective);
+    assert!(simple.objective.fract() > 0.0 && is_valid_for(&limited, &simple));
+}
