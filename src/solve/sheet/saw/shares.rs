@@ -4,6 +4,7 @@
 //! never whether it is true.
 
 use super::around;
+use super::best_first::Schedule;
 use super::gilmore_gomory::{Grid, most_cells};
 use super::lagrangian::Phase;
 use crate::geometry::Len;
@@ -30,6 +31,8 @@ const QUICK_SAVING: Len = 4;
 /// The master ends within about 20 steps; the subgradient method takes them all. On a large grid the work ends a phase.
 const MOST_STEPS: u64 = 40;
 const WORK_A_PHASE: u64 = 50_000_000;
+/// The first round of the exact search then takes about 10 ms, and the third half a second.
+const FIRST_ROOM: usize = 1 << 12;
 /// With so many pieces on the sheet, what a grid rounds off them puts a proof out of reach, and misleads a beam.
 const MANY_PIECES: usize = 30;
 
@@ -130,14 +133,26 @@ impl Role {
         }
     }
 
-    /// The share of the exact search. Where layouts are the aim, it only makes blocks for the beam.
+    /// Of the exact search on that `grid`.
+    pub fn schedule(&self, grid: &Grid) -> Schedule {
+        let rounds_without_leads = match self.aim {
+            Aim::Layouts => u32::MAX,
+            // No other thread builds blocks on it, and few rows span it.
+            Aim::Proof if is_large(grid) => 3,
+            Aim::Coarse | Aim::Proof => 1,
+        };
+        Schedule { first_room: FIRST_ROOM, rounds_without_leads }
+    }
+
+    /// The share of the exact search.
     pub fn proving(&self) -> f64 {
         match self.aim {
             Aim::Coarse => 0.6,
             Aim::Proof if self.estimates || self.is_flawed => 0.3,
-            Aim::Proof => 0.8,
+            Aim::Proof => 0.9,
             Aim::Layouts if self.estimates => 0.0,
-            Aim::Layouts => 0.15,
+            Aim::Layouts if self.is_flawed => 0.15,
+            Aim::Layouts => 0.7,
         }
     }
 

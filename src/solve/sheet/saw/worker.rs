@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::beam::{Beam, BeamParameters};
-use super::best_first::{BestFirst, FIRST_ROOM};
+use super::best_first::BestFirst;
 use super::blocks::Blocks;
 use super::gilmore_gomory::{Grid, Strips, Tables};
 use super::lagrangian::Lagrangian;
@@ -209,7 +209,7 @@ impl<'a> Worker<'a> {
             let mut tables = lagrangian.tables(grid, meter)?;
             task.lower_bound(tables.bound());
             tables.surround(meter)?;
-            way.best_first = Some(BestFirst::new(instance, tables, FIRST_ROOM, memory));
+            way.best_first = Some(BestFirst::new(instance, tables, self.role.schedule(&grid), memory));
         }
         if self.role.estimates {
             let tables = lagrangian.tables(grid.to_nearest(), meter)?;

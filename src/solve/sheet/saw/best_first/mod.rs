@@ -32,8 +32,7 @@ use queue::{Queue, Queued};
 /// A block's value is a chain of fewer additions than there are blocks. With no more than these, it errs by less than
 /// the [`PROOF`] by which a cutoff is lowered.
 const MOST_BLOCKS: usize = 900_000;
-/// The queue's room in the first round, which takes about 10 ms. The fourth has enough for [`MOST_BLOCKS`].
-pub(super) const FIRST_ROOM: usize = 1 << 12;
+/// Of the queue's room from round to round, up to what [`MOST_BLOCKS`] can use.
 const GROWTH: usize = 8;
 const MOST_ROOM: usize = 1 << 21;
 /// Caps come from the second round or a later one, once the search has had as much work as they cost. The third round
@@ -46,6 +45,15 @@ const NO_BLOCK: u32 = 0;
 
 /// Is shown each layout worth the cutoff, and answers with the new cutoff.
 type Offer<'o> = &'o mut dyn FnMut(CutTree) -> f64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    /// Of the queue, in the first round.
+    pub first_room: usize,
+    /// Leads hasten a proof. But they also drop the rows that promise more than they are worth, among which a round
+    /// finds layouts ahead of its bound.
+    pub rounds_without_leads: u32,
+}
 
 /// What starts afresh with each round.
 struct Round {
@@ -82,7 +90,8 @@ pub(super) struct BestFirst<'a> {
     leads: Option<Leads>,
     pub blocks: Blocks,
     round: Round,
-    is_first_round: bool,
+    schedule: Schedule,
+    finished_rounds: u32,
     /// No layout that earlier rounds have missed promises more.
     ceiling: i64,
     /// Of all slices.
@@ -104,7 +113,7 @@ pub(super) struct BestFirst<'a> {
 
 impl<'a> BestFirst<'a> {
     /// Its tables, blocks and queue take about two thirds of `memory` at most.
-    pub fn new(instance: &'a Instance, tables: Tables, first_room: usize, memory: usize) -> Self {
+    pub fn new(instance: &'a Instance, tables: Tables, schedule: Schedule, memory: usize) -> Self {
         debug_assert!(tables.grid.gives_bounds());
         let stages = tables.stages;
         let blocks = Blocks::new(instance, stages, Some(&tables.earnings));
@@ -114,8 +123,9 @@ impl<'a> BestFirst<'a> {
             stages,
             capped: None,
             leads: None,
-            round: Round::new(&tables, blocks.shapes, first_room.min(most_room)),
-            is_first_round: true,
+            round: Round::new(&tables, blocks.shapes, schedule.first_room.min(most_room)),
+            schedule,
+            finished_rounds: 0,
             ceiling: i64::MAX,
             work: 0,
             used: vec![0; blocks.tally.words()],
@@ -188,16 +198,18 @@ impl<'a> BestFirst<'a> {
     fn begin_round(&mut self, meter: &mut Meter) -> Result<(), Halt> {
         let grid = self.tables.grid;
         let dropped = self.round.queue.dropped;
-        if self.capped.is_none() && !self.is_first_round && self.work_for_caps.is_some_and(|work| work <= self.work) {
+        if self.capped.is_none() && self.finished_rounds > 0 && self.work_for_caps.is_some_and(|work| work <= self.work)
+        {
             let known = self.blocks.list.iter().map(|block| (grid.cell(block.size), block.earned));
             self.capped = Some(capped::surround(&self.tables, known, dropped as i32, meter)?);
         }
-        if self.capped.is_some() || self.work_for_caps.is_none() {
+        self.finished_rounds += 1;
+        let waits_for_caps = self.capped.is_none() && self.work_for_caps.is_some();
+        if !waits_for_caps && self.finished_rounds >= self.schedule.rounds_without_leads {
             self.leads = Some(Leads::new(self.instance, &self.tables));
         }
         meter.charge(50 * (grid.last[X] + grid.last[Y] + self.blocks.shapes));
         self.ceiling = self.ceiling.min(dropped);
-        self.is_first_round = false;
         self.blocks.forget_pairs();
         self.round = Round::new(&self.tables, self.blocks.shapes, self.most_room.min(GROWTH * self.round.queue.room));
         Ok(())

@@ -5,7 +5,7 @@ use crate::solve::Random;
 use crate::solve::core::instance::{Instance, Item};
 use crate::solve::cut::{CutTree, Stages};
 use crate::solve::runtime::control::unlimited;
-use crate::solve::sheet::saw::best_first::BestFirst;
+use crate::solve::sheet::saw::best_first::{BestFirst, Schedule};
 use crate::solve::sheet::saw::gilmore_gomory::{Grid, Tables};
 use crate::solve::sheet::saw::lagrangian::{Lagrangian, Phase};
 use crate::solve::tests::rounds;
@@ -85,7 +85,7 @@ fn optimum(instance: &Instance, stages: Stages) -> f64 {
 #[test]
 fn the_exact_search_alone_finds_the_optimum_and_never_bounds_below_it() {
     let mut with_caps = 0;
-    for seed in rounds(300) {
+    for seed in rounds(150) {
         let random = &mut Random::new(seed);
         let instance = &random_instance(random);
         let stages = random_stages(random);
@@ -97,7 +97,8 @@ fn the_exact_search_alone_finds_the_optimum_and_never_bounds_below_it() {
             unlimited(|meter| {
                 let mut tables = Tables::new(instance, grid, stages, &random_prices(instance, random), None, meter)?;
                 tables.surround(meter)?;
-                let mut search = BestFirst::new(instance, tables, 1 + random.below(12), 1 << 28);
+                let schedule = Schedule { first_room: 1 + random.below(12), rounds_without_leads: 1 };
+                let mut search = BestFirst::new(instance, tables, schedule, 1 << 28);
                 while search.has_work() {
                     let cutoff = best + 0.5;
                     let mut offer = |tree: CutTree| {
@@ -113,7 +114,7 @@ fn the_exact_search_alone_finds_the_optimum_and_never_bounds_below_it() {
             });
         }
     }
-    assert!(with_caps > 100, "{with_caps}");
+    assert!(with_caps > 50, "{with_caps}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::solve::cut::{Blank, CutTree, Keep, Layout, SawRules, Splitter, Stages
 use crate::solve::runtime::control::unlimited;
 use crate::solve::sheet::penalised::Penalised;
 use crate::solve::sheet::saw::beam::{Beam, BeamParameters};
-use crate::solve::sheet::saw::best_first::BestFirst;
+use crate::solve::sheet::saw::best_first::{BestFirst, Schedule};
 use crate::solve::sheet::saw::gilmore_gomory::Grid;
 use crate::solve::sheet::saw::lagrangian::{Lagrangian, Phase};
 use crate::solve::sheet::saw::lns::{Lns, Valued};
@@ -102,7 +102,8 @@ fn tables_blocks_and_their_neighbourhoods_give_trees() {
             }
             let mut tables = lagrangian.tables(grid, meter)?;
             tables.surround(meter)?;
-            let mut best_first = BestFirst::new(instance, tables, 64, 1 << 24);
+            let schedule = Schedule { first_room: 64, rounds_without_leads: 1 };
+            let mut best_first = BestFirst::new(instance, tables, schedule, 1 << 24);
             let mut offer = |tree| case.check("blocks", seed, &tree) + 1.0;
             let _ = meter.within(300_000, |meter| best_first.run(1.0, 300_000, &mut offer, meter))?;
 
