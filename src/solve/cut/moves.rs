@@ -113,7 +113,7 @@ impl Splitter<'_> {
     }
 
     /// Cuts a strip off `hole` for a block of `level` that lies at `block`, against the hole's near edge.
-    #[inline]
+    #[inline(always)]
     pub fn split(&self, hole: Hole, block: Rect, level: u32) -> Option<Remainder> {
         let Hole { rect, stage, strips } = hole;
         let along = self.stages.axis(stage);

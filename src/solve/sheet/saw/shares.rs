@@ -30,7 +30,7 @@ const EXACT_CELLS: Len = 6_000_000;
 const QUICK_SAVING: Len = 4;
 /// The master ends within about 20 steps; the subgradient method takes them all. On a large grid the work ends a phase.
 const MOST_STEPS: u64 = 40;
-const WORK_A_PHASE: u64 = 50_000_000;
+const WORK_A_PHASE: u64 = 65_000_000;
 /// The first round of the exact search then takes about 10 ms, and the third half a second.
 const FIRST_ROOM: usize = 1 << 12;
 /// With so many pieces on the sheet, what a grid rounds off them puts a proof out of reach, and misleads a beam.

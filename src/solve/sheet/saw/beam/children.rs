@@ -42,7 +42,7 @@ impl Beam<'_> {
             if !fits_within(block.size, size) || is_shape && !blocks.is_left(index, used) {
                 continue;
             }
-            work += 35 + 8 * defects.len();
+            work += 65 + 8 * defects.len();
             let promise = bare.outlook.promise + i64::from(block.earned);
             let outlook = Outlook { promise, rewards: bare.outlook.rewards + self.reward(index) };
             // Round a block that spans the hole, both stages would cut alike.
@@ -73,7 +73,7 @@ impl Beam<'_> {
     }
 
     /// `outlook` with what `hole` is worth added so many `times`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn with_hole(&self, mut outlook: Outlook, hole: &Hole, defects: &[Rect], times: i32) -> Outlook {
         if !self.is_usable(hole) {
             return outlook;
@@ -95,7 +95,7 @@ impl Beam<'_> {
 
     /// An estimate of what the `defects` will cost of `room`. One in a corner costs its own area. One further in costs
     /// more, since the cuts round it seldom suit the shapes. So moves that bring defects to an edge score best.
-    #[inline]
+    #[inline(never)]
     fn spoiled_area(&self, room: &Rect, defects: &[Rect]) -> f64 {
         let extent = |defect: &Rect, axis: usize| {
             let before = (defect.low[axis] - room.low[axis]).max(0);
@@ -108,7 +108,7 @@ impl Beam<'_> {
     }
 
     /// Adds the holes that the child's move leaves of `hole` to its outlook. `None` if the saw cannot make the move.
-    #[inline]
+    #[inline(always)]
     fn scored(&self, mut child: Child, hole: Hole, defects: &[Rect]) -> Option<Child> {
         let mut largest = 0.0_f64;
         for left in child.chosen.remainder(hole, self.blocks, &self.splitter)?.iter().flatten() {

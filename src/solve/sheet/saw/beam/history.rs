@@ -26,7 +26,7 @@ pub(super) enum Move {
 }
 
 /// The hole as the acting stage sees it.
-#[inline]
+#[inline(always)]
 pub(super) fn acted_on(splitter: &Splitter, hole: Hole, skips: bool) -> Option<Hole> {
     if skips { splitter.skip(hole) } else { Some(hole) }
 }
@@ -40,7 +40,7 @@ pub(super) fn corner(splitter: &Splitter, hole: &Hole, offset: Len) -> [Len; 2] 
 
 impl Move {
     /// `None` if the saw cannot make this move.
-    #[inline]
+    #[inline(always)]
     pub fn remainder(self, hole: Hole, blocks: &Blocks, splitter: &Splitter) -> Option<Remainder> {
         match self {
             Self::Place { block, skips, offset } => {

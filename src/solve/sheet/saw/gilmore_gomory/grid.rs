@@ -71,7 +71,10 @@ impl Grid {
     #[inline]
     pub fn cell(&self, size: Size) -> Cell {
         [X, Y].map(|axis| {
-            ((size[axis] - self.excess[axis]).max(0) / self.unit[axis]).min(self.last[axis] as Len) as usize
+            let length = (size[axis] - self.excess[axis]).max(0);
+            // A beam asks this for every hole, and most grids need no division.
+            let cells = if self.unit[axis] > 1 { length / self.unit[axis] } else { length };
+            cells.min(self.last[axis] as Len) as usize
         })
     }
 

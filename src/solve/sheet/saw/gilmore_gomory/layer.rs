@@ -95,7 +95,7 @@ impl Layer {
                     }
                     figures += lengths.len();
                 }
-                4 * stretches.len() + figures / 12
+                6 * stretches.len() + figures / 7
             },
         )
     }
