@@ -15,8 +15,8 @@ use crate::solve::order::{self, Cutting, Order, Request};
 use crate::solve::runtime::control::{Halt, Meter};
 
 const MOST_LENGTHS: usize = 24;
-/// With so many items it does as well as squeezing, by value correction. With more it gets up to this share.
-const MANY_ITEMS: usize = 100;
+/// With so many items it does better than squeezing, by value correction. With more it gets up to this share.
+const MANY_ITEMS: usize = 200;
 const MOST_SHARE: f64 = 6.0;
 /// The master needs about this much for a first dive.
 const LEAST_WORK: u64 = 9_000_000;
@@ -33,8 +33,10 @@ fn share(order: &Order, _: &Cutting) -> f64 {
     if !is_uniform || order.saw.is_some() && segment_way(order).is_none() {
         return 0.0;
     }
-    let by_copies = (order.copies() as f64 / if order.saw.is_none() { 1_000.0 } else { 200.0 }).min(1.5);
-    by_copies.max((order.items.len() as f64 / MANY_ITEMS as f64).powi(2).min(MOST_SHARE))
+    if order.items.len() >= MANY_ITEMS {
+        return (1.5 * (order.items.len() as f64 / MANY_ITEMS as f64).powi(2)).min(MOST_SHARE);
+    }
+    (order.copies() as f64 / if order.saw.is_none() { 1_000.0 } else { 200.0 }).min(1.5)
 }
 
 /// The stages within a segment. Where the first cuts must run along the roll, segments are cut off by the second stage.

@@ -73,6 +73,7 @@ fn extras_that_earn_money_are_placed_in_few_stages_too() {
     let filler =
         json!({"length": 450, "width": 120, "rotate": true, "quantity": 0, "extra_quantity": 6, "extra_value": 0.005});
     job["parts"].as_array_mut().unwrap().push(filler);
+    job["options"]["work_limit"] = 400_000_000.into();
     let limited = in_two_stages(&job, "any");
     job["options"]["simplify"] = true.into();
     let simple = solve(&job);
