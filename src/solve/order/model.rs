@@ -23,6 +23,8 @@ pub(crate) const MACHINE_RULES: Rules = Rules::STAGE_LIMITS
 const BY_PRICE: f64 = 0.85;
 /// The prices then weigh so many times as much as the areas.
 const PRICE_WEIGHT: [f64; 2] = [2.0, 100.0];
+/// Where each sheet has defects of its own, the master is far from solved and its prices are mostly noise.
+const PRICE_WEIGHT_WITH_DEFECTS: [f64; 2] = [0.1, 3.0];
 
 /// Sheets that are alike in everything that a search sees.
 #[derive(Debug, Clone, PartialEq)]
@@ -219,7 +221,9 @@ impl Order {
             |each: &[f64]| -> f64 { each.iter().zip(&self.items).map(|(one, item)| one * f64::from(item.most)).sum() };
         let priced = total(prices);
         if priced > 0.0 && random.chance(BY_PRICE) {
-            let factor = random.between(PRICE_WEIGHT[0], PRICE_WEIGHT[1]) * total(&weights) / priced;
+            let all_are_flawed = self.sheet_types.iter().all(|sheet| !sheet.defects.is_empty());
+            let [least, most] = if all_are_flawed { PRICE_WEIGHT_WITH_DEFECTS } else { PRICE_WEIGHT };
+            let factor = random.between(least, most) * total(&weights) / priced;
             weights.iter_mut().zip(prices).for_each(|(weight, price)| *weight += factor * price);
         }
         weights

@@ -45,6 +45,8 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     /// With so many of either it does as well as ruin and recreate.
     const EVEN_ITEMS: f64 = 130.0;
     const EVEN_PIECES: f64 = 18.0;
+    /// With more on a sheet, every strip falls into short segments, and the search in cut order does better.
+    const FEW_DEFECTS: f64 = 8.0;
     /// Its knapsacks cannot take the stacks of a sheet with more pieces.
     const MOST_PIECES_A_SHEET: u64 = 200;
     let is_plain = !is_too_rich(order) && (!order.has_setup_costs() || !runs_can_be_high(order));
@@ -57,8 +59,10 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     let sheets = first.sheets().max(1) as f64;
     let items_a_sheet = items / sheets;
     let pieces_a_sheet = pieces as f64 / sheets;
-    (items / EVEN_ITEMS).max(pieces_a_sheet.min(items_a_sheet) / EVEN_PIECES).powi(2).clamp(0.15, 4.0)
-        * items_a_sheet.clamp(0.1, 1.0)
+    let by_size = (items / EVEN_ITEMS).max(pieces_a_sheet.min(items_a_sheet) / EVEN_PIECES).powi(2).clamp(0.15, 4.0);
+    let defects_in = |run: &Run| order.sheet_types[run.pattern.sheet_type].defects.len() as f64 * f64::from(run.repeat);
+    let defects_a_sheet = first.runs.iter().map(defects_in).sum::<f64>() / sheets;
+    by_size * items_a_sheet.clamp(0.1, 1.0) / (defects_a_sheet / FEW_DEFECTS).powi(3).max(1.0)
 }
 
 struct ValueCorrection {

@@ -95,7 +95,7 @@ impl Beam<'_> {
 
     /// An estimate of what the `defects` will cost of `room`. One in a corner costs its own area. One further in costs
     /// more, since the cuts round it seldom suit the shapes. So moves that bring defects to an edge score best.
-    #[inline(never)]
+    #[inline]
     fn spoiled_area(&self, room: &Rect, defects: &[Rect]) -> f64 {
         let extent = |defect: &Rect, axis: usize| {
             let before = (defect.low[axis] - room.low[axis]).max(0);
