@@ -14,6 +14,11 @@ pub(crate) fn area(size: Size) -> f64 {
     size[X] as f64 * size[Y] as f64
 }
 
+/// Without rounding, where a difference of nothing must be told from a small one.
+pub(crate) fn exact_area(size: Size) -> i128 {
+    i128::from(size[X]) * i128::from(size[Y])
+}
+
 pub(crate) fn turned(size: Size) -> Size {
     [size[Y], size[X]]
 }

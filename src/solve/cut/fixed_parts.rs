@@ -31,8 +31,7 @@ impl Blank {
         may_precede: MayPrecede,
         keep: Keep,
     ) -> Option<(Layout, Sawing)> {
-        let limits = rules.stage_limits.iter().flat_map(|limits| [limits.least, limits.most]);
-        let mut lengths: Vec<Len> = limits.chain([rules.kerf, rules.min_strip, rules.min_waste]).collect();
+        let mut lengths: Vec<Len> = rules.lengths().collect();
         lengths.retain(|&length| 0 < length && length < self.size[X].max(self.size[Y]));
         lengths.sort_unstable();
         lengths.dedup();

@@ -11,7 +11,7 @@ mod skyline;
 #[cfg(test)]
 mod tests;
 
-use crate::geometry::{Size, X, Y, fits_within, turned};
+use crate::geometry::{Size, exact_area, fits_within, turned};
 use crate::solve::core::instance::{Instance, Item};
 use crate::solve::core::random::Random;
 use crate::solve::cut::Layout;
@@ -32,11 +32,6 @@ pub(crate) enum Tightness {
     Exact,
     Near,
     Loose,
-}
-
-/// Without rounding, since a slack of nothing must be told from a small one.
-pub(crate) fn exact_area(size: Size) -> i128 {
-    i128::from(size[X]) * i128::from(size[Y])
 }
 
 /// One copy of an item.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::geometry::{Len, Rect};
+use crate::geometry::{Len, Rect, X, Y, exact_area};
 use crate::model::Options;
 use crate::solve::runtime::control::Control;
 use crate::solve::tests::rounds;

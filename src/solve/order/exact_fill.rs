@@ -8,10 +8,10 @@ use super::model::Order;
 use super::pack::Packer;
 use super::pattern::{Pattern, Run, tally};
 use super::search::{Entry, Findings, Known, Search};
-use crate::geometry::{Len, Size, X, Y};
+use crate::geometry::{Len, Size, X, Y, exact_area};
 use crate::model::Goal;
 use crate::solve::cut::{Layout, Rules, Support};
-use crate::solve::fill::{Filler, Puzzle, Tightness, Tiles, exact_area};
+use crate::solve::fill::{Filler, Puzzle, Tightness, Tiles};
 use crate::solve::runtime::control::{Halt, Meter};
 
 /// The fill knows nothing of these, and would meet them only by luck.

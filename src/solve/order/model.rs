@@ -366,6 +366,11 @@ impl Residual {
         self.most[item].saturating_sub(order.items[item].most - order.items[item].least)
     }
 
+    /// Keeps only the copies that are still demanded.
+    pub fn drop_optional(&mut self, order: &Order) {
+        self.most = (0..order.items.len()).map(|item| self.least(order, item)).collect();
+    }
+
     /// The sheets of a type that one run can still take.
     pub fn sheets(&self, sheet_type: usize) -> u32 {
         self.stock[sheet_type].min(u32::MAX.into()) as u32

@@ -105,7 +105,7 @@ impl Restriction {
 
     /// `first` is a cutting of `order`, from which the usual number of cuts is taken.
     pub fn apply(self, order: &Order, first: &Cutting) -> Order {
-        let mut restricted = plain(order, first);
+        let mut restricted = if let Self::PricedStages { .. } = self { order.clone() } else { plain(order, first) };
         match self {
             Self::Plain => {}
             Self::UnlimitedStock => {
@@ -114,7 +114,6 @@ impl Restriction {
             }
             Self::Stages { most, first_axis } => limit_stages(&mut restricted, most, first_axis),
             Self::PricedStages { most } => {
-                restricted = order.clone();
                 restricted.objective.simplify = false;
                 limit_stages(&mut restricted, most, None);
             }

@@ -126,7 +126,7 @@ impl Pass {
         runs.truncate(kept);
         runs.extend(known.best.pinned_runs());
         let mut residual = Residual::after(order, &runs);
-        residual.most = (0..order.items.len()).map(|item| residual.least(order, item)).collect();
+        residual.drop_optional(order);
         Self {
             runs,
             mixes_types: passes > 1 && random.chance(MIXING),

@@ -5,9 +5,8 @@ use std::ops::Range;
 
 use super::moves::{Block, CLOSED, Member, Move, Outcome};
 use super::sides::{Parameters, Sides};
-use crate::geometry::{Size, X, Y, area, fits_within};
+use crate::geometry::{Size, X, Y, area, exact_area, fits_within};
 use crate::solve::core::random::mix;
-use crate::solve::fill::exact_area;
 use crate::solve::fill::shortlist::{Child, Shortlist, trace};
 use crate::solve::runtime::control::{Halt, Meter};
 

@@ -181,7 +181,7 @@ impl Dive {
     fn leaves_room(&self, known: &Known) -> bool {
         let best = &known.best.score;
         let root_loss = self.duals.as_ref().map_or(f64::MIN, |duals| duals.loss);
-        !best.short.is_none() || root_loss < best.loss - step(known) + LP_NOISE * best.loss.abs()
+        !known.best.is_complete() || root_loss < best.loss - step(known) + LP_NOISE * best.loss.abs()
     }
 
     /// Whether the LP of `node` can no longer match the `best` cutting.

@@ -5,9 +5,9 @@
 //! round a defect, so it misses no layout. The reach and the remnant only get worse as parts move outwards, so for them
 //! the least solution is the best. For other offcuts it is not, and the search then proves only whether the parts fit.
 
-use super::question::{Aim, Question, exact_area};
+use super::question::{Aim, Question};
 use super::system::{Branch, Frame, Node, Point, System, Tally, one_of};
-use crate::geometry::{Rect, X, Y};
+use crate::geometry::{Rect, X, Y, exact_area};
 use crate::solve::core::instance::Piece;
 use crate::solve::cut::Layout;
 use crate::solve::runtime::control::{Halt, Meter};

@@ -1,7 +1,7 @@
 //! What the search over runs asks of one sheet: the cheapest layout of exactly these parts.
 
 use super::set::Set;
-use crate::geometry::{Len, Rect, Size, X, Y, turned};
+use crate::geometry::{Len, Rect, Size, X, Y, exact_area, turned};
 use crate::solve::core::instance::Piece;
 use crate::solve::core::tolerance::TIE;
 use crate::solve::cut::{Blank, CutTree, Keep, Layout, SawRules};
@@ -19,11 +19,6 @@ impl Part {
     pub fn sizes(&self) -> impl Iterator<Item = Size> + use<> {
         [self.size, turned(self.size)].into_iter().take(1 + usize::from(self.turns))
     }
-}
-
-/// Areas are compared exactly, since a sheet may be filled to the last unit.
-pub(super) fn exact_area(size: Size) -> i128 {
-    i128::from(size[X]) * i128::from(size[Y])
 }
 
 /// The parts of an order, by item.

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::inquiry::{Answer, Inquiry};
-use super::question::{Aim, Best, Group, Part, Parts, Question, exact_area, loosened};
+use super::question::{Aim, Best, Group, Part, Parts, Question, loosened};
 use super::set::{Memo, Set};
 use super::sizes::Sizes;
-use crate::geometry::{Len, Rect};
+use crate::geometry::{Len, Rect, exact_area};
 use crate::model::Goal;
 use crate::solve::core::instance::Piece;
 use crate::solve::cut::{Blank, Keep};

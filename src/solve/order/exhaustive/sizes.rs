@@ -7,9 +7,9 @@
 
 use std::sync::Arc;
 
-use super::question::{Parts, exact_area};
+use super::question::Parts;
 use super::set::{Memo, Set};
-use crate::geometry::{Len, Size, X, Y, fits_within};
+use crate::geometry::{Len, Size, X, Y, exact_area, fits_within};
 use crate::solve::cut::SawRules;
 use crate::solve::runtime::control::{Halt, Meter};
 

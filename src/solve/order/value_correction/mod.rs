@@ -114,7 +114,7 @@ impl Pass {
         let runs = known.best.pinned_runs();
         let mut residual = Residual::after(order, &runs);
         if !order.objective.maximises_value() {
-            residual.most = (0..order.items.len()).map(|item| residual.least(order, item)).collect();
+            residual.drop_optional(order);
         }
         let builder = ThreeStage::new(order, &residual.offers(|item| values[item]), random);
         Self { builder, runs, residual, types: stock::in_order_of_use(order), failures: 0 }

@@ -21,13 +21,15 @@ pub(super) struct Values {
     pub each: Vec<f64>,
     /// No more than an optional copy earns.
     ceilings: Vec<f64>,
+    marginal_rate: f64,
     corrections: u32,
 }
 
 impl Values {
     pub fn new(order: &Order) -> Self {
         let each = order.items.iter().map(|item| item.area().powf(FIRST_POWER)).collect();
-        let mut values = Self { each, ceilings: vec![f64::INFINITY; order.items.len()], corrections: 0 };
+        let ceilings = vec![f64::INFINITY; order.items.len()];
+        let mut values = Self { each, ceilings, marginal_rate: marginal_rate(order), corrections: 0 };
         values.normalise(order);
         if order.objective.maximises_value() {
             let critical = critical_density(order);
@@ -47,7 +49,7 @@ impl Values {
     pub fn correct(&mut self, order: &Order, runs: &[Run]) {
         self.corrections += 1;
         let step = FIRST_STEP / f64::from(self.corrections).powf(DECAY);
-        let rate = marginal_rate(order);
+        let rate = self.marginal_rate;
         let mut errors: Vec<f64> = order.items.iter().map(|item| MOST_ERROR * f64::from(item.most)).collect();
         for (at, Run { pattern, repeat }) in runs.iter().enumerate() {
             // A type that is cheaper than the marginal one runs out, so its area is worth no less.

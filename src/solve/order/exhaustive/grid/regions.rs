@@ -7,11 +7,11 @@
 //! that it cannot fit, or cannot be cheaper.
 
 use super::Grid;
-use crate::geometry::{Len, Rect, Size, X, Y, fits_within};
+use crate::geometry::{Len, Rect, Size, X, Y, exact_area, fits_within};
 use crate::solve::core::instance::Piece;
 use crate::solve::cut::{CutTree, Layout, Region, SawRules, Span};
 use crate::solve::order::exhaustive::question::{
-    Aim, Best, Group, Question, exact_area, hairs_matter, is_less, last_evadable_stage, least_cuts, most_offcut_area,
+    Aim, Best, Group, Question, hairs_matter, is_less, last_evadable_stage, least_cuts, most_offcut_area,
 };
 use crate::solve::order::exhaustive::set::{Memo, Set, most_entries};
 use crate::solve::order::exhaustive::sizes::{Sizes, Stage};

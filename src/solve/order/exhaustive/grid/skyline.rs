@@ -5,10 +5,10 @@
 //! reached with the same parts and no less offcut, or if the cells that are left could not make up for the difference.
 
 use super::Grid;
-use crate::geometry::{Len, Rect, X, Y};
+use crate::geometry::{Len, Rect, X, Y, exact_area};
 use crate::solve::core::instance::Piece;
 use crate::solve::cut::Layout;
-use crate::solve::order::exhaustive::question::{Best, Question, exact_area, is_less, most_offcut_area};
+use crate::solve::order::exhaustive::question::{Best, Question, is_less, most_offcut_area};
 use crate::solve::order::exhaustive::set::{Memo, most_entries};
 use crate::solve::runtime::control::{Halt, Meter};
 

@@ -18,11 +18,11 @@
 mod layout;
 mod violations;
 
-use super::question::{Aim, Question, exact_area};
+use super::question::{Aim, Question};
 use super::set::Set;
 use super::sizes::{Sizes, Stage};
 use super::system::{Branch, Frame, Node, Point, System, Tally};
-use crate::geometry::{Len, Rect, Size, X, Y};
+use crate::geometry::{Len, Rect, Size, X, Y, exact_area};
 use crate::solve::cut::{Layout, Region, SawRules};
 use crate::solve::runtime::control::{Halt, Meter};
 use violations::{Blade, Gap};

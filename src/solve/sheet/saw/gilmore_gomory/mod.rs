@@ -30,7 +30,7 @@ type Row = [i32];
 const FULL_SHEET: f64 = (1 << 29) as f64;
 
 /// The whole numbers in a unit of value, if the best shape earns `densest` for each cell of a sheet of so many `cells`.
-fn scale_for(densest: f64, cells: usize) -> f64 {
+pub(super) fn scale_for(densest: f64, cells: usize) -> f64 {
     if densest > 0.0 { FULL_SHEET / (densest * cells as f64) } else { 1.0 }
 }
 

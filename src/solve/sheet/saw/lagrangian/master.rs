@@ -11,7 +11,7 @@ use crate::solve::core::instance::Instance;
 use crate::solve::core::vector::vectorised;
 use crate::solve::lp::{Limits, Lp};
 use crate::solve::runtime::control::{Halt, Meter};
-use crate::solve::sheet::saw::gilmore_gomory::{FullStrip, Grid, add_strip};
+use crate::solve::sheet::saw::gilmore_gomory::{FullStrip, Grid, add_strip, scale_for};
 
 /// With more items in the pool, the master costs more than the tables that it saves.
 const MOST_ROWS: usize = 128;
@@ -19,8 +19,6 @@ const MOST_ROWS: usize = 128;
 /// unfinished after so many.
 const IMPROVES: f64 = 1e-6;
 const ROUNDS_A_ROW: usize = 10;
-/// The whole numbers that a sheet of the densest strip earns in the knapsack. The sum of two still fits an `i32`.
-const FULL_SHEET: f64 = (1 << 29) as f64;
 
 /// Where the master may look.
 pub(super) struct Region<'a> {
@@ -124,7 +122,7 @@ fn best_layout(
     let earnings: Vec<f64> = strips.iter().map(earned).collect();
     let densest =
         strips.iter().zip(&earnings).map(|(strip, earned)| earned / strip.thickness as f64).fold(0.0, f64::max);
-    let scale = FULL_SHEET / (densest * room as f64);
+    let scale = scale_for(densest, room);
     let mut row = vec![0; room + 1];
     let mut useful = Vec::new();
     vectorised(
