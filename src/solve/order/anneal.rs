@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use super::cutting::{Cutting, compare};
+use super::cutting::Cutting;
 use super::model::{Offer, Order, Residual};
 use super::pack::{Packer, Task};
 use super::pattern::{Pattern, Run, covered, tally};
@@ -89,10 +89,10 @@ impl Search for Annealing {
     ) -> Result<(), Halt> {
         let order = &*known.order;
         // The plain order has saved a sheet, or placed more, but has not been annealed yet.
-        let is_new = |plain: &&Arc<Cutting>| self.plain.as_ref().is_none_or(|seen| is_leaner(order, plain, seen));
+        let is_new = |plain: &&Arc<Cutting>| self.plain.as_ref().is_none_or(|seen| plain.is_leaner(order, seen));
         if let Some(plain) = known.plain.as_ref().filter(is_new) {
             self.plain = Some(Arc::clone(plain));
-            if !is_leaner(order, &known.best, plain) {
+            if !known.best.is_leaner(order, plain) {
                 self.cooling = Some(Cooling::new(order, plain, self.coolings, &mut packer.random));
             }
         }
@@ -129,19 +129,6 @@ impl Search for Annealing {
         }
         Ok(())
     }
-}
-
-/// Whether `cutting` places more than `other`, or pays less for its sheets, layouts and cycles.
-fn is_leaner(order: &Order, cutting: &Cutting, other: &Cutting) -> bool {
-    let outlay = |cutting: &Cutting| {
-        cutting.runs.iter().map(|run| order.outlay(run.pattern.sheet_type, run.repeat)).sum::<f64>()
-    };
-    let by_goal = if order.objective.maximises_value() {
-        cutting.score.by_goal(&other.score)
-    } else {
-        cutting.score.short.compare(&other.score.short)
-    };
-    by_goal.then(compare(outlay(cutting), outlay(other))).is_lt()
 }
 
 impl Slot {

@@ -208,6 +208,19 @@ impl Cutting {
         Complexity { mixes_directions: directions == [true; 2], ..complexity }
     }
 
+    /// Whether it places more than `other`, or pays less for its sheets, layouts and cycles.
+    pub fn is_leaner(&self, order: &Order, other: &Self) -> bool {
+        let outlay = |cutting: &Self| {
+            cutting.runs.iter().map(|run| order.outlay(run.pattern.sheet_type, run.repeat)).sum::<f64>()
+        };
+        let by_goal = if order.objective.maximises_value() {
+            self.score.by_goal(&other.score)
+        } else {
+            self.score.short.compare(&other.score.short)
+        };
+        by_goal.then(compare(outlay(self), outlay(other))).is_lt()
+    }
+
     pub fn is_complete(&self) -> bool {
         self.score.short.is_none()
     }

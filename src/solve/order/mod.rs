@@ -12,6 +12,7 @@ pub(crate) mod column_generation;
 pub(crate) mod construct;
 pub(crate) mod cutting;
 mod exact_fill;
+mod exchange;
 mod exhaustive;
 pub(crate) mod model;
 pub(crate) mod objective;
@@ -25,6 +26,7 @@ pub(crate) mod ruin_recreate;
 pub(crate) mod search;
 mod sequence;
 mod sequential;
+mod simplify;
 mod start;
 mod state;
 #[cfg(test)]
@@ -60,6 +62,7 @@ const SEARCHES: &[Entry] = &[
     pattern_reduction::ENTRY,
     sequential::ENTRY,
     value_correction::ENTRY,
+    exchange::ENTRY,
 ];
 
 /// The searches that serve sheets and rolls alike.

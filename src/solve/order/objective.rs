@@ -121,9 +121,14 @@ impl Order {
         self.objective.goal == Goal::MinCost && (0..self.items.len()).any(pays)
     }
 
+    /// Whether the room that the demanded pieces leave can earn something.
+    pub fn sells_room(&self) -> bool {
+        self.has_credit() || self.has_paying_extras()
+    }
+
     /// Whether the cost of a sheet depends on what it holds, or on how that lies.
     pub fn prices_layouts(&self) -> bool {
-        self.objective.cut_cost > 0.0 || self.has_credit() || self.has_paying_extras()
+        self.objective.cut_cost > 0.0 || self.sells_room()
     }
 
     /// The least [`SheetType::forfeit_rate`].

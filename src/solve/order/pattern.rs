@@ -40,6 +40,21 @@ pub(crate) struct Run {
     pub repeat: u32,
 }
 
+impl Run {
+    /// Where sheets cost less if they are cut alike, the most of its sheets that can change without the others.
+    pub fn usual_height(&self, order: &Order) -> u32 {
+        let book = order.sheet_types[self.pattern.sheet_type].book;
+        if order.objective.layout_cost > 0.0 { self.repeat } else { self.repeat.min(book) }
+    }
+
+    /// Whether `height` of its sheets can be cut otherwise without adding a layout or a cycle that has a price.
+    pub fn may_give(&self, order: &Order, height: u32) -> bool {
+        let book = order.sheet_types[self.pattern.sheet_type].book;
+        let splits_freely = !order.has_setup_costs() || order.objective.layout_cost == 0.0 && height == book;
+        self.repeat == height || self.repeat > height && splits_freely
+    }
+}
+
 pub(crate) fn covered(pieces: &[Piece]) -> f64 {
     pieces.iter().map(|piece| area(piece.rect.size())).sum()
 }

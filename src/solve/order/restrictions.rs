@@ -3,7 +3,7 @@
 //! More choice or a finer objective should never give a worse plan than less would have. So a search that the extra
 //! freedom would only distract works on a restriction, and hands its cuttings up.
 
-use super::cutting::{Complexity, Cutting, compare};
+use super::cutting::{Complexity, Cutting};
 use super::model::{Order, UNLIMITED};
 use crate::geometry::{X, Y};
 use crate::model::Goal;
@@ -13,8 +13,8 @@ use crate::solve::cut::Rules;
 const FEW_SHEET_TYPES: usize = 8;
 /// Simplicity is sought up to this many stages. A saw that needs more has none to gain.
 const MOST_STAGES: u32 = 4;
-/// A search that is behind by this fraction, or by one sheet, mostly catches up.
-const NEAR: f64 = 0.01;
+/// With setup costs and more items than this, passes over the whole order find better cuttings than the master.
+pub(super) const MANY_ITEMS: usize = 60;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Restriction {
@@ -58,30 +58,10 @@ impl Restriction {
     /// The work that the restricted `order` gets, for each unit that the real one gets.
     pub fn weight(self, order: &Order) -> f64 {
         match self {
-            // Most of the cost lies in the sheets. With setup costs, the real order's master knows more.
-            Self::Plain if !order.has_setup_costs() => 3.0,
+            // Most of the cost lies in the sheets. With setup costs and few items, the real order's master knows more.
+            Self::Plain if !order.has_setup_costs() || order.items.len() > MANY_ITEMS => 3.0,
             Self::Plain | Self::UnlimitedStock | Self::PricedStages { .. } => 1.0,
             Self::Stages { .. } => 0.25,
-        }
-    }
-
-    /// What `simplify` multiplies the [weight](Self::weight) by, as the searches stand.
-    ///
-    /// On large orders, two or three stages mostly reach the cost of any number, and as soon. While they keep up, they
-    /// therefore take over the search for a lower cost, whose plans then need no simplifying. Two stages get twice the
-    /// work of three until they draw level, and two thirds of it from then on. One stage seldom reaches the cost, and
-    /// four gain little. The figures were set on kitchens of 20 to 230 sheets.
-    pub fn boost(self, keeps_up: KeepsUp, best: &Cutting) -> f64 {
-        let stages = best.score.complexity.stages;
-        match self {
-            // A complete plan comes first.
-            Self::Stages { .. } | Self::PricedStages { .. } if !best.is_complete() => 0.2,
-            Self::Plain if keeps_up.three_stages => 0.33,
-            Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages && stages > 2 => 24.0,
-            Self::Stages { most: 2, first_axis: None } if keeps_up.two_stages => 8.0,
-            Self::Stages { most: 3, first_axis: None } if keeps_up.three_stages => 12.0,
-            Self::Stages { most: 2 | 3, first_axis: None } => 3.0,
-            _ => 1.0,
         }
     }
 
@@ -129,20 +109,6 @@ impl Restriction {
             Self::Plain | Self::UnlimitedStock => false,
         }
     }
-}
-
-/// Whether the search in so many stages [keeps up](keeps_up).
-#[derive(Clone, Copy)]
-pub(super) struct KeepsUp {
-    pub two_stages: bool,
-    pub three_stages: bool,
-}
-
-/// Whether `cutting` is [near](NEAR) enough to the `best` for its search to catch up.
-pub(super) fn keeps_up(order: &Order, cutting: &Cutting, best: &Cutting) -> bool {
-    let one_sheet = if order.objective.goal == Goal::MinCost { 1.0 / best.sheets().max(1) as f64 } else { 0.0 };
-    let allowed = best.score.loss + one_sheet.max(NEAR) * best.score.loss.abs();
-    cutting.is_complete() && compare(cutting.score.loss, allowed).is_le()
 }
 
 /// Whether the objective would mislead the searches that empty sheets, which then work on [`Restriction::Plain`].

@@ -123,6 +123,8 @@ pub(crate) struct Entry {
     pub takes_patterns: bool,
     /// It only bounds. A restriction inherits its order's bounds, and does not run it.
     pub only_bounds: bool,
+    /// It still empties the last sheet when no sheet is left to save.
+    pub gathers_room: bool,
 }
 
 impl Entry {
@@ -139,6 +141,7 @@ impl Entry {
             promise: |_| 1.0,
             takes_patterns: false,
             only_bounds: false,
+            gathers_room: false,
         }
     }
 }

@@ -11,7 +11,7 @@ use super::cutting::Cutting;
 use super::model::{Offer, Order, Residual};
 use super::pack::{Packer, Task};
 use super::pattern::{Pattern, Run};
-use super::restrictions::is_too_rich;
+use super::restrictions::{MANY_ITEMS, is_too_rich};
 use super::search::{Entry, Findings, Known, Search, start};
 use super::three_stage::{Choice, ThreeStage};
 use crate::solve::core::random::Random;
@@ -33,10 +33,13 @@ pub(super) const ENTRY: Entry =
     Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start::<Sequential>, share) };
 
 fn share(order: &Order, _: &Cutting) -> f64 {
-    /// With more items than this, it finds better cuttings than the master.
-    const EVEN: f64 = 60.0;
     let serves = order.has_setup_costs() && order.racks.is_empty() && !is_too_rich(order);
-    if serves { (order.items.len() as f64 / EVEN).clamp(1.0, 4.0) } else { 0.0 }
+    match () {
+        () if !serves => 0.0,
+        // Value correction fills books more tightly.
+        () if order.objective.layout_cost == 0.0 && ThreeStage::suits(order) => 0.3,
+        () => (order.items.len() as f64 / MANY_ITEMS as f64).clamp(1.0, 4.0),
+    }
 }
 
 #[derive(Default)]

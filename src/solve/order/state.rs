@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use super::bound::{Bounds, dual_feasible};
 use super::cutting::{Cutting, compare};
+use super::exhaustive;
 use super::model::Order;
 use super::pattern::Pattern;
-use super::restrictions::{KeepsUp, Restriction, keeps_up};
+use super::restrictions::Restriction;
 use super::search::{Entry, Findings, Known, Seats};
 use super::{Outcome, Request};
 use crate::model::{Goal, StoppedBy};
@@ -21,7 +22,7 @@ const SLICES: RangeInclusive<u64> = 300_000..=20_000_000;
 const MOST_SHARED: usize = 400;
 /// Those of all orders together take at most a quarter of a thread's memory, at this much for each piece.
 const BYTES_A_PIECE: usize = 200;
-/// Once its loss is proved, an order is simplified until this much work for each piece has brought nothing,
+/// Once its loss is proved, an order's preferences are pursued until this much work for each piece has brought nothing,
 const PATIENCE_A_PIECE: u64 = 3_000_000;
 /// but no longer than this.
 const MOST_PATIENCE: u64 = 1_000_000_000;
@@ -48,8 +49,9 @@ pub(super) struct OrderState {
     pub seats: Vec<Option<usize>>,
     /// Patterns that the master has not seen yet.
     pub shared: Vec<Arc<Pattern>>,
-    /// The portfolio's work when the best cutting last changed.
+    /// The portfolio's work when the best cutting last changed, and when it last got better by the goal.
     improved_at: u64,
+    gained_at: u64,
 }
 
 impl OrderState {
@@ -77,6 +79,7 @@ impl OrderState {
             seats: vec![None; table.len()],
             shared: Vec::new(),
             improved_at: 0,
+            gained_at: 0,
             known: Known {
                 order: Arc::new(order),
                 best: Arc::new(first),
@@ -95,6 +98,9 @@ impl OrderState {
         if cutting.score.beats(&self.known.best.score) {
             self.known.best = cutting;
             self.improved_at = self.portfolio.work();
+        }
+        if is_better {
+            self.gained_at = self.portfolio.work();
         }
         is_better
     }
@@ -165,10 +171,34 @@ impl OrderState {
         }
     }
 
+    pub fn restriction_of(&self, index: usize) -> Option<Restriction> {
+        self.parent.filter(|parent| parent.index == index).map(|parent| parent.restriction)
+    }
+
+    /// Whether its loss has fallen since a good part of its work so far.
+    pub fn has_gained_lately(&self) -> bool {
+        /// One more sheet seldom takes more than so many times the work of all before it, after the first so much.
+        const LONGEST_WAIT: u64 = 4;
+        const FIRST_WORK: u64 = 50_000_000;
+        self.portfolio.work() < FIRST_WORK + LONGEST_WAIT * self.gained_at
+    }
+
+    /// Whether the preferences are still worth more work.
+    fn has_patience(&self) -> bool {
+        let patience = (PATIENCE_A_PIECE * self.known.best.pieces() as u64).min(MOST_PATIENCE);
+        self.portfolio.work() < self.improved_at + patience
+    }
+
     fn is_being_simplified(&self) -> bool {
-        let Known { order, best, .. } = &self.known;
-        let patience = (PATIENCE_A_PIECE * best.pieces() as u64).min(MOST_PATIENCE);
-        order.objective.simplify && order.racks.is_empty() && self.portfolio.work() < self.improved_at + patience
+        let order = &self.known.order;
+        order.objective.simplify && order.racks.is_empty() && self.has_patience()
+    }
+
+    /// For a plain restriction: an emptier last sheet would earn its `parent` more. The exact search of a small order
+    /// needs no such help.
+    fn gathers_room_for(&self, parent: &Order) -> bool {
+        let best = &self.known.best;
+        parent.sells_room() && best.sheets() > 1 && !exhaustive::is_small(parent) && self.has_patience()
     }
 }
 
@@ -197,8 +227,8 @@ impl SharedState<'_> {
         let parent = &self.states[index];
         let best = &parent.known.best;
         match restriction {
+            Restriction::Plain => !parent.settled && (!state.settled || state.gathers_room_for(&parent.known.order)),
             _ if state.settled => false,
-            Restriction::Plain => !parent.settled,
             // Its bound may leave out credits and extras, which only makes it give way sooner.
             Restriction::UnlimitedStock => !parent.settled && state.bound() < best.score.loss,
             Restriction::PricedStages { .. } => {
@@ -212,39 +242,15 @@ impl SharedState<'_> {
         }
     }
 
-    fn restricted(&self, parent: usize, restriction: Restriction) -> Option<&OrderState> {
+    pub fn restricted(&self, parent: usize, restriction: Restriction) -> Option<&OrderState> {
         self.states.iter().find(|state| state.restriction_of(parent) == Some(restriction))
     }
 
     /// The best cutting of the order `index`, priced as its restrictions price theirs.
-    fn to_match(&self, index: usize) -> &Cutting {
+    pub fn to_match(&self, index: usize) -> &Arc<Cutting> {
         let parent = &self.states[index];
         let plain = parent.known.order.prices_layouts().then(|| self.restricted(index, Restriction::Plain));
         &plain.flatten().unwrap_or(parent).known.best
-    }
-
-    /// Shares the work among the restrictions of the order `index`, if that is to be simplified.
-    pub fn set_boosts(&mut self, index: usize) {
-        let Known { order, best, .. } = &self.states[index].known;
-        if !order.objective.simplify {
-            return;
-        }
-        let is_near = |most: u32| {
-            let staged = self.restricted(index, Restriction::Stages { most, first_axis: None });
-            staged.is_some_and(|staged| keeps_up(order, &staged.known.best, self.to_match(index)))
-        };
-        let keeps_up = KeepsUp { two_stages: is_near(2), three_stages: is_near(3) };
-        let best = Arc::clone(best);
-        // An order gives way as its plain restriction does. Without one, it takes that one's place.
-        self.states[index].boost = match self.restricted(index, Restriction::Plain) {
-            None => Restriction::Plain.weight(order),
-            Some(_) => Restriction::Plain.boost(keeps_up, &best),
-        };
-        for state in &mut self.states {
-            if let Some(restriction) = state.restriction_of(index) {
-                state.boost = restriction.boost(keeps_up, &best);
-            }
-        }
     }
 
     /// Takes in what the search `entry` has found for the state `index`. True if that improves its cutting or bound.
@@ -258,8 +264,8 @@ impl SharedState<'_> {
         state.review();
         if !Arc::ptr_eq(&before, &state.known.best) {
             self.hand_up(index, meter);
-            self.set_boosts(self.states[index].parent.map_or(index, |parent| parent.index));
         }
+        self.set_boosts(self.states[index].parent.map_or(index, |parent| parent.index));
         if let Some(dual_bound) = dual_bound {
             self.hand_down(index, &dual_bound, meter);
         }
@@ -345,11 +351,5 @@ impl SharedState<'_> {
             state.parent.is_some_and(|parent| parent.restriction.is_simpler_than(complexity(parent)))
         };
         self.states.iter().any(|state| state.is_being_simplified() || seeks_stages(state) && self.is_open(state))
-    }
-}
-
-impl OrderState {
-    fn restriction_of(&self, index: usize) -> Option<Restriction> {
-        self.parent.filter(|parent| parent.index == index).map(|parent| parent.restriction)
     }
 }

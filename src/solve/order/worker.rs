@@ -50,7 +50,8 @@ impl Worker<'_> {
 
     fn take_from(&self, shared: &mut SharedState, index: usize) -> Option<Task> {
         let states = shared.states.len();
-        let OrderState { known, portfolio, seats, shared: patterns, .. } = &mut shared.states[index];
+        let OrderState { known, portfolio, seats, shared: patterns, parent, settled, .. } = &mut shared.states[index];
+        let only_room_is_left = *settled && parent.is_some();
         let ready = |search: usize| {
             let entry = &shared.table[search];
             let is_seated = match entry.seats {
@@ -58,7 +59,7 @@ impl Worker<'_> {
                 Seats::Even => self.seat.is_multiple_of(2),
                 Seats::Fixed => seats[search].map_or(self.seat % 2 == 1 || !shared.followed, |seat| seat == self.seat),
             };
-            is_seated && (entry.is_ready)(known)
+            is_seated && (entry.gathers_room || !only_room_is_left) && (entry.is_ready)(known)
         };
         let slice = portfolio.next(ready)?;
         let entry = shared.table[slice.search];

@@ -55,7 +55,7 @@ fn parts(order: &Order) -> u64 {
     (0..order.items.len()).map(copies).sum()
 }
 
-fn is_small(order: &Order) -> bool {
+pub(super) fn is_small(order: &Order) -> bool {
     let types = order.sheet_types.len();
     if order.items.len() > MOST_ITEMS || types > if order.listed { MOST_LISTED_TYPES } else { MOST_ITEMS } {
         return false;

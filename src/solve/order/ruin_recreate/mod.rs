@@ -21,8 +21,11 @@ const LONG_ATTEMPT: u64 = 30_000_000;
 /// While some demand is not met, this share of the attempts tries to place more, and the others to pay less.
 const FILLING: f64 = 0.7;
 
-pub(super) const ENTRY: Entry =
-    Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start::<RuinRecreate>, share) };
+pub(super) const ENTRY: Entry = Entry {
+    is_ready: |known| !known.best.score.short.breaks_a_rule,
+    gathers_room: true,
+    ..Entry::new(start::<RuinRecreate>, share)
+};
 
 /// With many sheets for each item, the master does better.
 fn share(order: &Order, first: &Cutting) -> f64 {

@@ -49,11 +49,8 @@ impl Sheet {
 
 /// Where sheets cost less if they are cut alike: a full book, or the height of some run.
 pub(super) fn draw_height(order: &Order, start: &Cutting, random: &mut Random) -> u32 {
-    let Some(run) = start.runs.get(random.below(start.runs.len())).filter(|_| order.has_setup_costs()) else {
-        return 1;
-    };
-    let book = order.sheet_types[run.pattern.sheet_type].book;
-    if order.objective.layout_cost > 0.0 { run.repeat } else { run.repeat.min(book) }
+    let run = start.runs.get(random.below(start.runs.len())).filter(|_| order.has_setup_costs());
+    run.map_or(1, |run| run.usual_height(order))
 }
 
 /// Takes sheets out of the runs, `height` at a time: all of a small cutting, or else a sample. Returns the runs that are
@@ -63,12 +60,7 @@ pub(super) fn thaw(order: &Order, start: &Cutting, height: u32, random: &mut Ran
     let takes_all = start.sheets() <= MOST_SHEETS as u64 * u64::from(height) && random.chance(0.9);
     let most =
         if takes_all { MOST_SHEETS } else { random.between(8.0, 60.0) as usize }.min(2 + MOST_PIECES / pieces_each);
-    let may_thaw = |run: &Run| {
-        // Splitting a run would add a layout or a cycle.
-        let book = order.sheet_types[run.pattern.sheet_type].book;
-        let splits_freely = !order.has_setup_costs() || order.objective.layout_cost == 0.0 && height == book;
-        run.pattern.is_editable(order) && (run.repeat == height || run.repeat > height && splits_freely)
-    };
+    let may_thaw = |run: &Run| run.pattern.is_editable(order) && run.may_give(order, height);
     let (mut open, mut frozen): (Vec<Run>, Vec<Run>) = start.unpinned_runs().into_iter().partition(may_thaw);
     let sheet_of = |run: &Run, pinned| Sheet {
         sheet_type: run.pattern.sheet_type,

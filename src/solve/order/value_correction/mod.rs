@@ -3,15 +3,17 @@
 //! A pass cuts the whole order, always the sheet with the most value for its price that [`ThreeStage`] finds. The items
 //! of a sheet that was worth less than its price then gain value, and the others lose some, so that the next pass places
 //! the awkward items while there are still easy ones to go with them.
+//!
+//! Where cycles have a price, a pass starts with full books. It lowers the height when their waste would cost more.
 
 mod stock;
 mod values;
 
 use super::construct::{self, Shelving};
 use super::cutting::Cutting;
-use super::model::{Order, Residual};
+use super::model::{Offer, Order, Residual};
 use super::pack::Packer;
-use super::pattern::Run;
+use super::pattern::{Pattern, Run};
 use super::restrictions::is_too_rich;
 use super::search::{Entry, Findings, Known, Search};
 use super::three_stage::{Choice, ThreeStage};
@@ -26,9 +28,11 @@ const TYPES_TRIED: usize = 4;
 const LAST_ONES_TRIED: usize = 1;
 /// A pass gives its first type up when the builder has failed this many times in a row.
 const MOST_FAILURES: u32 = 3;
+/// A pass expects lower books to waste a share of their sheets in this range.
+const LOWER_WASTE: [f64; 2] = [0.01, 0.12];
 
 pub(super) const ENTRY: Entry =
-    Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, ..Entry::new(start, share) };
+    Entry { is_ready: |known| !known.best.score.short.breaks_a_rule, gathers_room: true, ..Entry::new(start, share) };
 
 fn start(order: &Order) -> Box<dyn Search> {
     Box::new(ValueCorrection { pass: None, values: Values::new(order) })
@@ -40,6 +44,12 @@ fn runs_can_be_high(order: &Order) -> bool {
     2 * repeated > order.copies() && order.sheet_types.iter().any(|sheet| sheet.stock > 1)
 }
 
+/// How many sheets a pass first cuts alike.
+fn full_height(order: &Order) -> u32 {
+    let books = order.sheet_types.iter().map(|sheet| sheet.stock.min(sheet.book.into()) as u32);
+    if order.has_setup_costs() && runs_can_be_high(order) { books.fold(1, u32::max) } else { 1 }
+}
+
 /// It is at its best with hundreds of items, or dozens of pieces on each sheet.
 fn share(order: &Order, first: &Cutting) -> f64 {
     /// With so many of either it does as well as ruin and recreate.
@@ -49,7 +59,7 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     const FEW_DEFECTS: f64 = 8.0;
     /// Its knapsacks cannot take the stacks of a sheet with more pieces.
     const MOST_PIECES_A_SHEET: u64 = 200;
-    let is_plain = !is_too_rich(order) && (!order.has_setup_costs() || !runs_can_be_high(order));
+    let is_plain = !is_too_rich(order) && (order.objective.layout_cost == 0.0 || !runs_can_be_high(order));
     let pieces: u64 = first.placed(order.items.len()).into_iter().map(u64::from).sum();
     let has_small_pieces = pieces / MOST_PIECES_A_SHEET > first.sheets();
     if !is_plain || !order.racks.is_empty() || !ThreeStage::suits(order) || has_small_pieces {
@@ -57,12 +67,12 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     }
     let items = order.items.len() as f64;
     let sheets = first.sheets().max(1) as f64;
-    let items_a_sheet = items / sheets;
+    let items_a_cycle = items / sheets * f64::from(full_height(order));
     let pieces_a_sheet = pieces as f64 / sheets;
-    let by_size = (items / EVEN_ITEMS).max(pieces_a_sheet.min(items_a_sheet) / EVEN_PIECES).powi(2).clamp(0.15, 4.0);
+    let by_size = (items / EVEN_ITEMS).max(pieces_a_sheet.min(items_a_cycle) / EVEN_PIECES).powi(2).clamp(0.15, 4.0);
     let defects_in = |run: &Run| order.sheet_types[run.pattern.sheet_type].defects.len() as f64 * f64::from(run.repeat);
     let defects_a_sheet = first.runs.iter().map(defects_in).sum::<f64>() / sheets;
-    by_size * items_a_sheet.clamp(0.1, 1.0) / (defects_a_sheet / FEW_DEFECTS).powi(3).max(1.0)
+    by_size * items_a_cycle.clamp(0.1, 1.0) / (defects_a_sheet / FEW_DEFECTS).powi(3).max(1.0)
 }
 
 struct ValueCorrection {
@@ -71,7 +81,12 @@ struct ValueCorrection {
 }
 
 struct Pass {
-    builder: ThreeStage,
+    /// For the present height.
+    builder: Option<ThreeStage>,
+    /// Each run is a multiple of this.
+    height: u32,
+    /// The share of a sheet that the pieces of a lower book are expected to cover.
+    aspired_yield: f64,
     runs: Vec<Run>,
     /// It has no extras.
     residual: Residual,
@@ -92,8 +107,8 @@ impl Search for ValueCorrection {
         let order = &*known.order;
         let end = meter.work() + work;
         while meter.work() < end && findings.cutting.is_none() {
-            let mut pass = self.pass.take().unwrap_or_else(|| Pass::new(known, &self.values.each, &mut packer.random));
-            if pass.advance(order, meter)? {
+            let mut pass = self.pass.take().unwrap_or_else(|| Pass::new(known, &mut packer.random));
+            if pass.advance(order, &self.values.each, &mut packer.random, meter)? {
                 self.pass = Some(pass);
                 continue;
             }
@@ -109,26 +124,48 @@ impl Search for ValueCorrection {
 }
 
 impl Pass {
-    fn new(known: &Known, values: &[f64], random: &mut Random) -> Self {
+    fn new(known: &Known, random: &mut Random) -> Self {
         let order = &*known.order;
         let runs = known.best.pinned_runs();
         let mut residual = Residual::after(order, &runs);
         if !order.objective.maximises_value() {
             residual.drop_optional(order);
         }
-        let builder = ThreeStage::new(order, &residual.offers(|item| values[item]), random);
-        Self { builder, runs, residual, types: stock::in_order_of_use(order), failures: 0 }
+        let height = full_height(order);
+        let aspired_yield = if height > 1 { 1.0 - random.between(LOWER_WASTE[0], LOWER_WASTE[1]) } else { 0.0 };
+        let types = stock::in_order_of_use(order, height);
+        Self { builder: None, height, aspired_yield, runs, residual, types, failures: 0 }
+    }
+
+    /// Goes on with books of half the height. False if there are none.
+    fn descend(&mut self, order: &Order) -> bool {
+        self.height /= 2;
+        self.builder = None;
+        self.failures = 0;
+        self.types = stock::in_order_of_use(order, self.height.max(1));
+        self.height > 0
+    }
+
+    /// Whether lower books would cut the pieces of `pattern` for less.
+    fn is_too_wasteful(&self, order: &Order, pattern: &Pattern) -> bool {
+        let price = |height: u32| order.outlay(pattern.sheet_type, height) / f64::from(height);
+        let aspired = self.aspired_yield * order.sheet_types[pattern.sheet_type].usable;
+        self.height > 1 && pattern.covered * price(self.height / 2) < aspired * price(self.height)
     }
 
     /// Cuts one run, or fails to. False when the pass is over.
-    fn advance(&mut self, order: &Order, meter: &mut Meter) -> Result<bool, Halt> {
+    fn advance(&mut self, order: &Order, values: &[f64], random: &mut Random, meter: &mut Meter) -> Result<bool, Halt> {
         meter.spend(300 + 20 * self.types.len() + order.items.len() / 4)?;
-        self.types.retain(|choice| self.residual.stock[choice.sheet_type] > 0);
-        if self.types.is_empty() || self.residual.most.iter().all(|&most| most == 0) {
-            return Ok(false);
+        let height = self.height;
+        self.types.retain(|choice| self.residual.sheets(choice.sheet_type) >= height);
+        if self.types.is_empty() || self.residual.most.iter().all(|&most| most < height) {
+            return Ok(self.descend(order));
         }
         let choices = self.choices(order);
-        let Some(pattern) = self.builder.sheet(order, &choices, meter)? else {
+        let builder = self.builder.get_or_insert_with(|| {
+            ThreeStage::new(order, &Offer::for_height(&self.residual.offers(|item| values[item]), height), random)
+        });
+        let Some(pattern) = builder.sheet(order, &choices, meter)? else {
             self.failures += 1;
             if self.failures.is_multiple_of(MOST_FAILURES) {
                 self.types.retain(|choice| choice.sheet_type != choices[0].sheet_type);
@@ -136,6 +173,9 @@ impl Pass {
             return Ok(true);
         };
         self.failures = 0;
+        if self.is_too_wasteful(order, &pattern) {
+            return Ok(self.descend(order));
+        }
         // An offcut that has lost must not keep the others from their turn.
         let has_lost =
             |choice: &Choice| self.residual.stock[choice.sheet_type] == 1 && choice.sheet_type != pattern.sheet_type;
@@ -146,9 +186,10 @@ impl Pass {
             self.types[at..].rotate_left(1);
         }
         // Half of the copies are held back, to go with the items that this pattern lacks.
-        let repeat = self.residual.repeats(&pattern).div_ceil(2);
+        let books = (self.residual.repeats(&pattern) / height).div_ceil(2);
+        let repeat = books * height;
         self.residual.take(&pattern, repeat);
-        self.builder.take(&pattern, repeat);
+        self.builder.iter_mut().for_each(|builder| builder.take(&pattern, books));
         self.runs.push(Run { pattern, repeat });
         Ok(true)
     }

@@ -3,16 +3,18 @@
 use crate::solve::order::model::Order;
 use crate::solve::order::three_stage::Choice;
 
-/// As they are listed, or else the cheapest for its area first. Free ones are priced by their area.
-pub(super) fn in_order_of_use(order: &Order) -> Vec<Choice> {
+/// As they are listed, or else the cheapest for its area first. Each is priced as one of a run of this `height`, or by
+/// its area if it is free.
+pub(super) fn in_order_of_use(order: &Order, height: u32) -> Vec<Choice> {
     /// Of the dearest sheet's price.
     const NEXT_TO_NOTHING: f64 = 1e-9;
     let types = 0..order.sheet_types.len();
     let usable = |at: usize| order.sheet_types[at].usable;
-    let dearest = types.clone().map(|at| order.outlay(at, 1)).fold(0.0, f64::max);
+    let outlay = |at: usize| order.outlay(at, height) / f64::from(height);
+    let dearest = types.clone().map(outlay).fold(0.0, f64::max);
     let largest = types.clone().map(usable).fold(1.0, f64::max);
     let least_rate = if dearest > 0.0 { NEXT_TO_NOTHING * dearest / largest } else { 1.0 };
-    let choice = |at: usize| Choice { sheet_type: at, price: order.outlay(at, 1).max(least_rate * usable(at)) };
+    let choice = |at: usize| Choice { sheet_type: at, price: outlay(at).max(least_rate * usable(at)) };
     let mut choices: Vec<Choice> = types.filter(|&at| usable(at) > 0.0).map(choice).collect();
     if !order.listed {
         let rate = |choice: &Choice| choice.price / usable(choice.sheet_type);
@@ -26,7 +28,7 @@ pub(super) fn in_order_of_use(order: &Order) -> Vec<Choice> {
 pub(super) fn marginal_rate(order: &Order) -> f64 {
     let mut needed: f64 = order.items.iter().map(|item| item.area() * f64::from(item.least)).sum();
     let mut rate = 0.0;
-    for Choice { sheet_type, .. } in in_order_of_use(order) {
+    for Choice { sheet_type, .. } in in_order_of_use(order, 1) {
         let sheet = &order.sheet_types[sheet_type];
         if needed > 0.0 && sheet.stock > 0 && !order.listed {
             rate = order.outlay(sheet_type, 1) / sheet.usable;
