@@ -16,6 +16,7 @@ mod units;
 use std::sync::Arc;
 
 use super::cutting::Cutting;
+use super::exhaustive;
 use super::model::Order;
 use super::pack::Packer;
 use super::restrictions::is_too_rich;
@@ -40,7 +41,7 @@ pub(super) const ENTRY: Entry =
 fn share(order: &Order, first: &Cutting) -> f64 {
     let has_stacks = order.building_ways().all(|way| way.last > 1);
     let has_prices = order.prices_layouts() || order.objective.simplify;
-    if !is_too_rich(order) || !has_prices || !has_stacks {
+    if !is_too_rich(order) || !has_prices || !has_stacks || exhaustive::is_small(order) {
         return 0.0;
     }
     let sells_every_gap = order.has_paying_extras() || order.has_credit() && !order.objective.remnant;

@@ -4,7 +4,7 @@
 //! strip, at the end of a strip, and above the last strip. A gap that is large enough is an offcut. So the price of a
 //! layout is a sum over its gaps, and a move need only price the strips that it changes.
 
-use super::units::{HEIGHT, LENGTH, Stack, Units};
+use super::units::{HEIGHT, LENGTH, Shape, Stack, Units};
 use crate::geometry::{Len, Size, area, fits_within, turned};
 use crate::solve::order::model::Order;
 use crate::solve::order::pack::Limits;
@@ -111,6 +111,13 @@ impl Tariff {
         self.cut - if credit > hope { credit } else { hope } * area([wide - self.kerf, span - self.kerf])
     }
 
+    /// Of a gap along the `side` of a block or of any other piece. Each of its `strips` is trimmed alone.
+    #[inline]
+    fn trim(&self, limits: &Limits, wide: Len, side: Len, strips: u8) -> f64 {
+        let span = if strips > 1 { side / Len::from(strips) } else { side };
+        f64::from(strips) * self.gap(limits, wide, span, self.credit)
+    }
+
     /// Of all that lies above so many `strips` of this `height` together.
     #[inline]
     pub fn top(&self, limits: &Limits, strips: usize, height: Len) -> f64 {
@@ -139,15 +146,15 @@ impl Tariff {
             length += stack.size[LENGTH];
             count += u32::from(stack.strips[LENGTH]);
             let above = height - stack.size[HEIGHT];
-            price += self.gap(limits, above, stack.size[LENGTH], self.credit);
+            price += self.trim(limits, above, stack.size[LENGTH], stack.strips[LENGTH]);
             if above > 0 && must_be_flush(2) || !self.admits(limits, 3, stack.strips[HEIGHT].into()) {
                 price = FORBIDDEN;
             }
             for &pose in stack.poses().iter().filter(|_| stack.poses().len() > 1) {
-                let size = units.shape(pose).size;
+                let Shape { size, strips, .. } = *units.shape(pose);
                 let beside = stack.size[LENGTH] - size[LENGTH];
                 let is_lawful = beside == 0 || !must_be_flush(3);
-                price += if is_lawful { self.gap(limits, beside, size[HEIGHT], self.credit) } else { FORBIDDEN };
+                price += if is_lawful { self.trim(limits, beside, size[HEIGHT], strips[HEIGHT]) } else { FORBIDDEN };
             }
         }
         if count == 0 {

@@ -117,6 +117,38 @@ fn money_is_planned_for_and_not_only_counted() {
 }
 
 #[test]
+fn a_credit_turns_scrap_into_offcuts_on_every_order() {
+    let kept = |plan: &Plan| {
+        let area = |layout: &Layout| layout.offcuts.iter().map(|offcut| offcut.length * offcut.width).sum::<f64>();
+        plan.layouts.iter().map(|layout| f64::from(layout.repeat) * area(layout)).sum::<f64>() / (2800.0 * 2070.0)
+    };
+    for seed in 0..3 {
+        let mut job = with(kitchen(seed, 70), &json!({"min_offcut": {"length": 600, "width": 300}}));
+        job["options"]["work_limit"] = 300_000_000.into();
+        let blind = solve(&job);
+        let repriced = blind.objective - 0.6 * 60.0 * kept(&blind);
+        let credited = solve(&with(job, &json!({"offcut_credit": 0.6})));
+        assert!(credited.objective < 0.998 * repriced, "seed {seed}: {} against {repriced}", credited.objective);
+    }
+}
+
+#[test]
+fn hundreds_of_different_parts_leave_little_waste_in_books() {
+    let mut job = with(kitchen(2, 200), &json!({"cycle_cost": 6}));
+    let series = [4, 6, 8, 10, 12, 25].into_iter().cycle();
+    job["parts"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .zip(series)
+        .for_each(|(part, count)| part["quantity"] = count.into());
+    job["sheets"][0]["book"] = 4.into();
+    job["options"]["work_limit"] = 200_000_000.into();
+    let plan = solve(&job);
+    assert!(gap(&plan) < 0.02, "{} against {:?}", plan.objective, plan.bound);
+}
+
+#[test]
 fn with_free_cuts_the_objective_has_the_credit_of_every_offcut() {
     for seed in 0..4 {
         let mut job = with(kitchen(seed, 12), &json!({"cuts": "free", "offcut_credit": 1}));
@@ -200,7 +232,7 @@ fn the_remnant_grows_where_it_earns_a_credit() {
         f64::from(sheets) - kept / (2800.0 * 2070.0)
     };
     let savings = [3, 4, 5, 6].map(|seed| used(seed, 0.0) - used(seed, 0.9));
-    assert!(savings.iter().sum::<f64>() > 0.0, "{savings:?}");
+    assert!(savings.iter().all(|&saving| saving >= 0.0) && savings.iter().sum::<f64>() > 0.1, "{savings:?}");
 }
 
 #[test]
