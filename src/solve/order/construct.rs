@@ -5,17 +5,17 @@
 
 use std::sync::Arc;
 
-use super::arrange::seat_pins;
 use super::cutting::Cutting;
-use super::model::{Offer, Order, Residual, UNLIMITED};
-use super::pack::{Packer, Task};
+use super::model::{Order, Residual, UNLIMITED};
+use super::pack::Packer;
 use super::pattern::{Pattern, Run, covered, tally};
+use super::pins::WaitingPins;
 use super::racks::{self, Racks};
 use super::search::{Entry, Findings, Known, Search, start};
 use crate::geometry::{Rect, X, Y};
 use crate::model::{StoppedBy, limits};
 use crate::solve::core::instance::Piece;
-use crate::solve::core::random::{Random, mix};
+use crate::solve::core::random::mix;
 use crate::solve::cut::{CutTree, Layout, Stages};
 use crate::solve::runtime::control::{Halt, Meter};
 use crate::solve::sheet::saw::{Lot, NEARLY_AS_DENSE, Shelves};
@@ -24,9 +24,6 @@ use crate::solve::sheet::saw::{Lot, NEARLY_AS_DENSE, Shelves};
 const TYPES_TRIED: usize = 4;
 /// Each tier is one more search for each hole, so the lowest priorities share the last.
 const MOST_TIERS: usize = 8;
-/// A pinned sheet is first filled from so many of the largest items, in so many tries.
-const OFFERS_FOR_PINS: usize = 200;
-const TRIES_FOR_PINS: usize = 6;
 
 /// With racks, no sheet can change without those that follow it. This search keeps the first sheets of the best
 /// cutting and shelves the rest in another order.
@@ -82,73 +79,40 @@ pub(crate) fn complete(
 fn extend(order: &Order, shelving: Shelving, runs: &mut Vec<Run>, meter: &mut Meter) -> Result<bool, Halt> {
     meter.spend(2_000 + 400 * order.items.len() + 50 * order.sheet_types.len())?;
     runs.retain(|run| !run.pattern.is_empty());
-    let mut residual = Residual::after(order, runs);
-    if seat_pins(order, runs).is_none() {
-        add_pinned_sheets(order, &mut residual, runs, meter)?;
-    }
     let mut racks = Racks::new(order);
-    if !runs.iter().all(|run| racks.take(order, &run.pattern, run.repeat)) {
+    let mut residual = Residual::after(order, runs);
+    let is_in_order = runs.iter().all(|run| racks.take(order, &run.pattern, run.repeat));
+    let Some(mut pins) = WaitingPins::hold_back(order, runs, &mut residual).filter(|_| is_in_order) else {
         return Ok(true);
-    }
-    let shelves = Shelves::new(&order.items, lots(order, &residual, shelving.shuffle));
-    let mut shelver = Shelver { order, way: shelving.way, shelves, racks, residual };
-    let mut types = shelver.types_to_use(runs.last());
+    };
     let mut pieces = 0;
-    while !types.is_empty() {
-        let Some(sheet) = shelver.best_sheet(&mut types, meter)? else { continue };
-        pieces += sheet.lots.len();
-        if pieces > shelving.most_pieces {
-            return Ok(false);
+    while pins.cut_those_due(&mut residual, &mut racks, runs, meter)? {
+        let shelves = Shelves::new(&order.items, lots(order, &residual, &pins.waiting_items(), shelving.shuffle));
+        let mut shelver = Shelver { order, way: shelving.way, shelves, racks, residual };
+        let mut types = shelver.types_to_use(runs.last(), pins.first_type());
+        while !pins.any_is_due(&shelver.racks, meter)? {
+            if types.is_empty() {
+                return Ok(true);
+            }
+            let Some(sheet) = shelver.best_sheet(&mut types, meter)? else { continue };
+            pieces += sheet.lots.len();
+            if pieces > shelving.most_pieces {
+                return Ok(false);
+            }
+            let sheet_type = sheet.pattern.sheet_type;
+            runs.push(shelver.take(sheet));
+            if shelver.residual.stock[sheet_type] == 0 {
+                types.remove(types.iter().rposition(|&other| other == sheet_type).unwrap_or(0));
+            }
         }
-        let sheet_type = sheet.pattern.sheet_type;
-        runs.push(shelver.take(sheet));
-        if shelver.residual.stock[sheet_type] == 0 {
-            types.remove(types.iter().rposition(|&other| other == sheet_type).unwrap_or(0));
-        }
+        Shelver { racks, residual, .. } = shelver;
+        meter.spend(400 * order.items.len())?;
     }
     Ok(true)
 }
 
-/// Each with its pins and what fits round them. It adds fewer if one cannot be cut.
-fn add_pinned_sheets(
-    order: &Order,
-    residual: &mut Residual,
-    runs: &mut Vec<Run>,
-    meter: &mut Meter,
-) -> Result<(), Halt> {
-    let mut unpinned = residual.clone();
-    for pinned in &order.pinned {
-        let Some(stock) = unpinned.stock[pinned.sheet_type].checked_sub(1) else { return Ok(()) };
-        unpinned.stock[pinned.sheet_type] = stock;
-        for item in pinned.pieces.iter().filter_map(|piece| order.counted_as(piece)) {
-            let Some(left) = unpinned.most[item].checked_sub(1) else { return Ok(()) };
-            unpinned.most[item] = left;
-        }
-    }
-    let mut packer = Packer::new(Random::new(0));
-    for pinned in &order.pinned {
-        let mut offers =
-            unpinned.offers(|item| if order.terms[item].rack.is_some() { 0.0 } else { order.items[item].area() });
-        if !order.objective.maximises_value() {
-            offers.iter_mut().for_each(|offer| offer.copies = unpinned.least(order, offer.item));
-        }
-        let offers: Vec<Offer> = offers.iter().copied().step_by(offers.len() / OFFERS_FOR_PINS + 1).collect();
-        meter.spend(20 * order.items.len())?;
-        let task = Task { pins: &pinned.pieces, ..Task::new(pinned.sheet_type, &[], &offers, 0.0) };
-        let filled = packer.improve(order, task, TRIES_FOR_PINS, meter)?;
-        let filled = filled.and_then(|filling| Pattern::new(order, pinned.sheet_type, filling.layout));
-        let bare = || Pattern::new(order, pinned.sheet_type, Layout::Free(pinned.pieces.clone()));
-        let Some(pattern) = filled.or_else(bare) else { return Ok(()) };
-        // By counts, since a pinned block may lie in the pattern as its members.
-        pinned.pieces.iter().filter_map(|piece| order.counted_as(piece)).for_each(|item| unpinned.most[item] += 1);
-        pattern.counts.iter().for_each(|&(item, copies)| unpinned.most[item] -= copies);
-        residual.take(&pattern, 1);
-        runs.push(Run { pattern, repeat: 1 });
-    }
-    Ok(())
-}
-
-fn lots(order: &Order, residual: &Residual, shuffle: Option<u64>) -> Vec<Lot> {
+/// A chain goes no further than the first item that `waits` on a pinned sheet, and comes first up to there.
+fn lots(order: &Order, residual: &Residual, waits: &[bool], shuffle: Option<u64>) -> Vec<Lot> {
     let may_run_out = residual.stock.iter().all(|&stock| stock < UNLIMITED / 2);
     let tier_of = |item: usize| {
         let is_deferred = shuffle.is_some_and(|seed| mix(seed ^ item as u64) % 8 < seed % 5);
@@ -161,17 +125,24 @@ fn lots(order: &Order, residual: &Residual, shuffle: Option<u64>) -> Vec<Lot> {
     };
     let mut lots = Vec::new();
     let mut is_chained = vec![false; order.items.len()];
-    for chain in racks::chains(order) {
+    let demanded = |item: usize| residual.least(order, item);
+    let any_waits = waits.contains(&true);
+    for mut chain in racks::chains(order) {
+        chain.iter().for_each(|&item| is_chained[item] = true);
+        let to_the_pin = chain.iter().position(|&item| waits[item]).map(|at| at + 1);
+        chain.truncate(to_the_pin.unwrap_or(usize::MAX));
+        // An optional part is as urgent as a demanded one behind it.
+        let to_the_last_demand = chain.iter().rposition(|&item| demanded(item) > 0).map(|at| at + 1);
+        let urgent = if any_waits { to_the_pin } else { to_the_last_demand }.unwrap_or(0);
         let first = lots.len();
-        for item in chain.into_iter().filter(|&item| residual.most[item] > 0) {
+        for (at, &item) in chain.iter().enumerate().filter(|&(_, &item)| residual.most[item] > 0) {
             let after = (lots.len() > first).then(|| lots.len() - 1);
-            lots.push(Lot { after, ..lot(item, tier_of(item), residual.most[item]) });
-            is_chained[item] = true;
+            let tier = (tier_of(item) + usize::from(at >= urgent)).min(MOST_TIERS - 1);
+            lots.push(Lot { after, ..lot(item, tier, residual.most[item]) });
         }
     }
     let mut loose: Vec<usize> =
         (0..order.items.len()).filter(|&item| residual.most[item] > 0 && !is_chained[item]).collect();
-    let demanded = |item: usize| residual.least(order, item);
     lots.extend(loose.iter().filter(|&&item| demanded(item) > 0).map(|&item| lot(item, tier_of(item), demanded(item))));
     if !order.objective.maximises_value() {
         return lots;
@@ -210,13 +181,17 @@ struct Shelver<'a> {
 }
 
 impl Shelver<'_> {
-    /// The first to use comes last.
-    fn types_to_use(&self, last_run: Option<&Run>) -> Vec<usize> {
+    /// The first to use comes last. A list may not go beyond the type of a `waiting_pin`.
+    fn types_to_use(&self, last_run: Option<&Run>, waiting_pin: Option<usize>) -> Vec<usize> {
         let order = self.order;
         let mut types: Vec<usize> = (0..order.sheet_types.len()).filter(|&at| self.residual.stock[at] > 0).collect();
         if order.listed {
             let reached = last_run.filter(|_| !order.racks.is_empty()).map_or(0, |run| run.pattern.sheet_type);
-            return types.into_iter().rev().filter(|&at| at >= reached).collect();
+            return types
+                .into_iter()
+                .rev()
+                .filter(|at| (reached..=waiting_pin.unwrap_or(usize::MAX)).contains(at))
+                .collect();
         }
         // Small offcuts go before large ones, but large parts need the large sheets before small parts take them.
         let rank = |at: usize| {

@@ -19,6 +19,7 @@ pub(crate) mod objective;
 pub(crate) mod pack;
 pub(crate) mod pattern;
 mod pattern_reduction;
+mod pins;
 mod polish;
 mod racks;
 mod restrictions;

@@ -36,6 +36,20 @@ impl Racks {
         true
     }
 
+    /// Whether one copy of each of these `parts` could come off next, in some order.
+    pub fn are_due(&self, order: &Order, parts: impl Iterator<Item = usize>) -> bool {
+        let mut parts: Vec<usize> = parts.collect();
+        parts.sort_unstable_by_key(|&item| order.terms[item].rack);
+        let mut after = self.clone();
+        parts.into_iter().all(|item| after.take_part(order, item, 1))
+    }
+
+    /// Whether `item`, or the first member of that block, stands at the front of its rack.
+    pub fn is_next(&self, order: &Order, item: usize) -> bool {
+        let first = order.terms[item].members.first().unwrap_or(&item);
+        order.terms[*first].rack.is_some_and(|RackPlace { rack, place }| self.0[rack].place == place)
+    }
+
     /// Takes `repeat` sheets of `pattern`. False if some part is not due; the racks then mean nothing.
     pub fn take(&mut self, order: &Order, pattern: &Pattern, repeat: u32) -> bool {
         if order.racks.is_empty() {
@@ -65,6 +79,13 @@ impl Racks {
     }
 }
 
+impl Order {
+    /// Whether `item` has a rack, or is a block with a member that has.
+    pub fn is_racked(&self, item: usize) -> bool {
+        self.terms[item].members.iter().chain([&item]).any(|&part| self.terms[part].rack.is_some())
+    }
+}
+
 /// The parts of `layout` that have a rack, as they come off. With free cuts that is in any order that suits.
 fn racked_parts(order: &Order, layout: &Layout) -> Vec<usize> {
     let parts = order.split_blocks(layout);
@@ -78,7 +99,7 @@ fn racked_parts(order: &Order, layout: &Layout) -> Vec<usize> {
 
 /// The items with a racked part, in chains: a builder that takes each chain in its order fills the racks in theirs.
 ///
-/// A chain is a rack, except that all racks with a member of a block make one chain, in a topological order (Kahn).
+/// A chain is a rack, except that racks which share a block make one chain, in a topological order (Kahn).
 pub(super) fn chains(order: &Order) -> Vec<Vec<usize>> {
     let has_member = |rack: &&Vec<usize>| rack.iter().any(|&item| order.terms[item].block.is_some());
     let mut chains: Vec<Vec<usize>> = order.racks.iter().filter(|rack| !has_member(rack)).cloned().collect();
@@ -104,6 +125,27 @@ pub(super) fn chains(order: &Order) -> Vec<Vec<usize>> {
     }
     // Items that wait for each other need a block to be taken apart. They come last, in case some can be placed.
     joint.extend((0..waits_for.len()).filter(|&item| waits_for[item] > Some(0)));
-    chains.extend((!joint.is_empty()).then_some(joint));
+    let groups = linked_groups(&later);
+    joint.sort_by_key(|&item| groups[item]);
+    chains.extend(joint.chunk_by(|&a, &b| groups[a] == groups[b]).map(<[usize]>::to_vec));
     chains
+}
+
+/// For each item, the first of those that it is linked with, either way and through any others.
+fn linked_groups(later: &[Vec<usize>]) -> Vec<usize> {
+    let mut neighbours = later.to_vec();
+    for (item, followers) in later.iter().enumerate() {
+        followers.iter().for_each(|&next| neighbours[next].push(item));
+    }
+    let mut groups = vec![usize::MAX; later.len()];
+    for first in 0..later.len() {
+        let mut open = vec![first];
+        while let Some(item) = open.pop() {
+            if groups[item] == usize::MAX {
+                groups[item] = first;
+                open.extend(&neighbours[item]);
+            }
+        }
+    }
+    groups
 }

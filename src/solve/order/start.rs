@@ -88,7 +88,7 @@ fn round_the_pins(order: &Order, given: &[Run]) -> Vec<Run> {
             residual.most[item] = residual.most[item].saturating_sub(1);
         }
     }
-    if order.racks.is_empty() { clipped(order, given, residual) } else { Vec::new() }
+    clipped(order, given, residual)
 }
 
 fn clipped(order: &Order, given: &[Run], mut residual: Residual) -> Vec<Run> {

@@ -64,9 +64,8 @@ impl Supply<'_> {
     /// The items outside racks, the largest first, dealt out in turn.
     fn free_chains(&self) -> Vec<Vec<usize>> {
         let terms = &self.order.terms;
-        let is_racked = |item: usize| terms[item].members.iter().chain([&item]).any(|&part| terms[part].rack.is_some());
         let mut items: Vec<usize> =
-            (0..terms.len()).filter(|&item| self.copies(item) > 0 && !is_racked(item)).collect();
+            (0..terms.len()).filter(|&item| self.copies(item) > 0 && !self.order.is_racked(item)).collect();
         items.sort_by_key(|&item| (terms[item].level, Reverse(self.order.items[item].area() as u64)));
         let chains = items.len().min(MOST_FREE_CHAINS);
         (0..chains).map(|first| items[first..].iter().step_by(chains).copied().collect()).collect()

@@ -89,6 +89,49 @@ fn matches_and_pins_cost_at_most_a_sheet() {
     }
 }
 
+/// A kitchen on ten racks. Each rack ends with a pair of fronts, which are `matched` or not.
+fn racked_kitchen(matched: bool) -> Value {
+    let mut job = kitchen(8, 60);
+    let parts = job["parts"].as_array_mut().unwrap();
+    (0..60).for_each(|index| parts[index]["rack"] = (index % 10).to_string().into());
+    for index in 0..20 {
+        let rack = (index / 2).to_string();
+        let front = json!({"length": 200 + 10 * index, "width": 500, "rack": rack});
+        parts.push(if matched { with(front, &json!({"match": rack})) } else { front });
+    }
+    job
+}
+
+#[test]
+fn matches_within_racks_leave_the_racks_free_of_each_other() {
+    let [apart, matched] = [false, true].map(|matched| solve(&racked_kitchen(matched)).objective);
+    assert!(matched <= apart, "{matched} against {apart}");
+}
+
+#[test]
+fn pinned_sheets_wait_for_their_turn_in_the_racks() {
+    let pin = |part: usize| json!({"sheet": 0, "placements": [{"part": part, "x": 300, "y": 400}]});
+    for cuts in ["guillotine", "free"] {
+        let mut job = with(racked_kitchen(true), &json!({"cuts": cuts}));
+        job.as_object_mut().unwrap().remove("max_stages");
+        let unpinned = solve(&job).objective;
+        for parts in [&[0][..], &[33], &[54, 24, 47]] {
+            job["pinned"] = parts.iter().copied().map(pin).collect();
+            let plan = solve(&job);
+            let allowed = unpinned + 60.0 * (1 + parts.len()) as f64;
+            assert!(plan.bound.is_some() && plan.objective <= allowed, "{cuts} {parts:?}: {}", plan.objective);
+        }
+    }
+}
+
+#[test]
+fn a_demand_deep_in_a_rack_is_met_when_the_stock_is_short() {
+    let mut job = with(racked_kitchen(true), &json!({"goal": "max_value"}));
+    job["sheets"][0]["quantity"] = 3.into();
+    [57, 79].into_iter().for_each(|part| job["parts"][part]["min_quantity"] = 1.into());
+    assert!(solve(&job).bound.is_some());
+}
+
 #[test]
 fn a_square_block_that_may_turn_is_cut_no_more_often_than_ordered() {
     let door =
