@@ -197,7 +197,7 @@ impl Shelver<'_> {
         let rank = |at: usize| {
             let sheet = &order.sheet_types[at];
             let is_an_offcut = sheet.cost == 0.0 && !order.objective.maximises_value();
-            [sheet.cost / sheet.usable.max(1.0), if is_an_offcut { sheet.usable } else { -sheet.usable }]
+            [order.usual_price(at) / sheet.usable.max(1.0), if is_an_offcut { sheet.usable } else { -sheet.usable }]
         };
         types.sort_by(|&a, &b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
         types
@@ -213,7 +213,7 @@ impl Shelver<'_> {
                 types.remove(at);
                 continue;
             };
-            let price = self.order.sheet_types[types[at]].cost / covered(sheet.pattern.pieces());
+            let price = self.order.usual_price(types[at]) / covered(sheet.pattern.pieces());
             if price < least_price {
                 least_price = price;
                 best = Some(sheet);

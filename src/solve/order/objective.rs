@@ -61,6 +61,11 @@ impl SheetType {
         self.blank.as_ref().map_or(0.0, |blank| self.credit_rate * blank.true_area(&Rect::at([0, 0], blank.size)))
     }
 
+    /// The most of them that one cycle can cut.
+    pub fn full_book(&self) -> u32 {
+        self.stock.clamp(1, self.book.into()) as u32
+    }
+
     /// What it costs at least. What rounding leaves of a full credit is dropped.
     pub fn least_cost(&self) -> f64 {
         let cost = self.cost - self.most_credit();
@@ -95,6 +100,12 @@ impl Order {
     /// What a run costs whatever it holds.
     pub fn outlay(&self, sheet_type: usize, repeat: u32) -> f64 {
         self.billed_cost(sheet_type, &Bill::default(), repeat)
+    }
+
+    /// What one sheet costs with its share of the saw's time, if it is cut in a full book.
+    pub fn usual_price(&self, sheet_type: usize) -> f64 {
+        let sheet = &self.sheet_types[sheet_type];
+        sheet.cost + self.objective.cycle_cost / f64::from(sheet.full_book())
     }
 
     /// What so many copies of an item earn.

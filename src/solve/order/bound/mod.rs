@@ -22,7 +22,7 @@ use crate::solve::cut::CutTree;
 use crate::solve::runtime::control::{Halt, Meter};
 pub(crate) use dual::{DualBound, optional_gain};
 use dual_feasible::DualFeasible;
-use fixed_costs::fixed_costs;
+use fixed_costs::{fixed_costs, with_saw_time_in_the_sheets};
 
 /// Each costs a pass over the items in every node of the exact searches, and few beyond the strongest ever prune.
 const MOST_DUALS: usize = 6;
@@ -107,6 +107,9 @@ impl Bounds {
         if order.objective.remnant && order.has_credit() {
             self.loss = self.loss.max(self.with_one_credit(order));
         }
+        if let Some((dearer, cuts)) = with_saw_time_in_the_sheets(order) {
+            self.loss = self.loss.max(self.loss_for(&dearer) + cuts);
+        }
     }
 
     pub fn raise_length(&mut self, order: &Order, length: Len) {
@@ -155,10 +158,15 @@ impl Bounds {
     fn with_one_credit(&self, order: &Order) -> f64 {
         let mut paid = order.clone();
         paid.sheet_types.iter_mut().for_each(|sheet| sheet.credit_rate = 0.0);
-        let mut bounds = Self::new(&paid);
-        bounds.duals.extend(self.duals[1..].iter().map(|dual| dual.for_order(&paid)));
-        bounds.raise(&paid, 0.0);
-        bounds.loss - order.sheet_types.iter().map(|sheet| sheet.most_credit()).fold(0.0, f64::max)
+        self.loss_for(&paid) - order.sheet_types.iter().map(|sheet| sheet.most_credit()).fold(0.0, f64::max)
+    }
+
+    /// What the same weights prove of an order with other prices.
+    fn loss_for(&self, other: &Order) -> f64 {
+        let mut bounds = Self::new(other);
+        bounds.duals.extend(self.duals[1..].iter().map(|dual| dual.for_order(other)));
+        bounds.raise(other, 0.0);
+        bounds.loss
     }
 
     /// The most bulk that the stock of `residual` can take.

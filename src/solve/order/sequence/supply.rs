@@ -130,7 +130,8 @@ impl Supply<'_> {
         if !self.order.listed {
             let price = |plate: &Plate| {
                 let sheet = &self.order.sheet_types[plate.sheet_type];
-                sheet.cost / sheet.usable.max(1.0) * (1.0 + PRICE_NOISE * random.fraction())
+                self.order.usual_price(plate.sheet_type) / sheet.usable.max(1.0)
+                    * (1.0 + PRICE_NOISE * random.fraction())
             };
             let prices: Vec<f64> = line.plates.iter().map(price).collect();
             plates.sort_by(|&a, &b| prices[a].total_cmp(&prices[b]));

@@ -192,6 +192,18 @@ fn hundreds_of_different_parts_leave_little_waste_in_books() {
 }
 
 #[test]
+fn cheap_offcuts_in_stock_mislead_neither_the_first_plan_nor_the_bound_about_saw_time() {
+    let mut job = with(kitchen(4, 60), &json!({"cycle_cost": 20, "cut_cost": 1}));
+    job["options"]["work_limit"] = 1.into();
+    let on_boards = solve(&job);
+    let offcut = |index: usize| json!({"length": 700 + 20 * index, "width": 600, "quantity": 1, "cost": 3});
+    job["sheets"].as_array_mut().unwrap().extend((0..30).map(offcut));
+    let plan = solve(&job);
+    assert!(plan.objective <= on_boards.objective, "{} against {}", plan.objective, on_boards.objective);
+    assert!(plan.bound > on_boards.bound.map(|bound| 0.85 * bound), "{:?} against {:?}", plan.bound, on_boards.bound);
+}
+
+#[test]
 fn with_free_cuts_the_objective_has_the_credit_of_every_offcut() {
     for seed in 0..4 {
         let mut job = with(kitchen(seed, 12), &json!({"cuts": "free", "offcut_credit": 1}));

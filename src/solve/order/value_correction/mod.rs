@@ -46,7 +46,7 @@ fn runs_can_be_high(order: &Order) -> bool {
 
 /// How many sheets a pass first cuts alike.
 fn full_height(order: &Order) -> u32 {
-    let books = order.sheet_types.iter().map(|sheet| sheet.stock.min(sheet.book.into()) as u32);
+    let books = order.sheet_types.iter().map(|sheet| sheet.full_book());
     if order.has_setup_costs() && runs_can_be_high(order) { books.fold(1, u32::max) } else { 1 }
 }
 
