@@ -175,7 +175,7 @@ impl OrderState {
         self.parent.filter(|parent| parent.index == index).map(|parent| parent.restriction)
     }
 
-    /// Whether its loss has fallen since a good part of its work so far.
+    /// Whether its loss has fallen so recently that it may well fall again.
     pub fn has_gained_lately(&self) -> bool {
         /// One more sheet seldom takes more than so many times the work of all before it, after the first so much.
         const LONGEST_WAIT: u64 = 4;

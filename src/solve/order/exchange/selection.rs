@@ -17,6 +17,8 @@ use crate::solve::runtime::control::Meter;
 
 /// It takes no further sheet once it has a number of units from this range. More would each be visited too seldom.
 const UNITS: [usize; 2] = [100, 3_000];
+/// It looks at no more pieces than this, on sheets that it takes or cannot take, since nothing halts it.
+const MOST_SEEN: usize = 20_000;
 /// The share of the selections that take as many as they may.
 const TAKES_ALL: f64 = 0.15;
 /// Each sheet is the emptiest of up to so many. The tightest have little to gain, and would lose by the heat.
@@ -64,8 +66,11 @@ impl Selection {
         let token_cut = if order.objective.simplify { TOKEN_CUT * price } else { 0.0 };
         let mut waiting: Vec<usize> = (0..self.frozen.len()).collect();
         let mut next = waiting.pop();
-        while let Some(at) = next.filter(|_| self.nesting.units.all.len() < most) {
-            meter.charge(300 + 300 * self.frozen[at].pattern.pieces().len());
+        let mut seen = 0;
+        while let Some(at) = next.filter(|_| self.nesting.units.all.len() < most && seen < MOST_SEEN) {
+            let pieces = self.frozen[at].pattern.pieces().len().min(UNITS[1]);
+            seen += pieces;
+            meter.charge(300 + 300 * pieces);
             if self.take_sheet(order, at, token_cut).is_some() {
                 waiting.push(at);
             }
