@@ -195,8 +195,12 @@ impl<'a> Job<'a> {
         }
         let blanks = sheet_types.iter().filter_map(|sheet| sheet.blank.as_ref());
         let pinned = material.pinned.iter().map(|&index| &self.problem.pinned()[index]);
+        // Rounded to the unit, a least offcut that earns a credit could leave a small job without its proof.
+        let is_priced = self.problem.offcut_credit() > 0.0 && self.problem.min_offcut.is_some();
+        let least_offcuts = blanks.clone().filter(|_| is_priced).flat_map(|blank| blank.min_offcut);
         let lengths = (items.iter().flat_map(|item| item.size))
             .chain(blanks.flat_map(Blank::lengths))
+            .chain(least_offcuts)
             .chain(self.saw.iter().flat_map(SawRules::lengths))
             .chain(pinned.flat_map(|pinned| self.corners(pinned)).flatten());
         Unit::dividing(lengths)

@@ -78,6 +78,31 @@ fn a_strip_at_its_widest_cannot_spare_a_hair() {
 }
 
 #[test]
+fn a_hair_cannot_be_cut_off_through_a_defect() {
+    let band = json!({"x": 0, "y": 1, "length": 2, "width": 1});
+    let mut job = json!({
+        "goal": "min_cost", "cuts": "guillotine", "cut_through_defects": false, "stage_limits": [{"min_strip": 3}],
+        "sheets": [{"length": 2, "width": 3, "defects": [band]}], "parts": [{"length": 1, "width": 1}],
+    });
+    assert_agrees(&job, Status::Infeasible, 0.0);
+    job["sheets"] = json!([{"length": 3, "width": 6, "defects": [{"x": 0, "y": 1, "length": 2, "width": 3}]}]);
+    job["stage_limits"] = json!([{"max_strip": 2}, {"min_strip": 2}]);
+    job["first_cut"] = "along_width".into();
+    job["kerf"] = 1.into();
+    assert!(Trial::PLAIN.run(&job, MOST_WORK).unwrap().is_proved);
+}
+
+#[test]
+fn a_least_offcut_may_be_finer_than_every_other_size() {
+    let job = json!({
+        "goal": "min_cost", "cuts": "guillotine", "first_cut": "along_width", "kerf": 2, "stage_limits": [{"max_strip": 2}],
+        "offcut_credit": 1, "min_offcut": {"length": 3, "width": 1},
+        "sheets": [{"length": 4, "width": 6}], "parts": [{"length": 2, "width": 2}],
+    });
+    assert_agrees(&job, Status::Optimal, 24.0);
+}
+
+#[test]
 fn seven_parts_are_sawn_round_defects_at_real_sizes() {
     let part = |length: u32, width: u32, rotate: bool| json!({"length": length, "width": width, "rotate": rotate});
     let defect = |[x, y, length, width]: [u32; 4]| json!({"x": x, "y": y, "length": length, "width": width});

@@ -246,8 +246,17 @@ impl Regions {
         let size = region.rect.size();
         let covered = question.parts.area(self.parts_in(region.rect, state.loose));
         let spare = exact_area(size) - (covered as f64 / (self.grid.pitch as f64).powi(2)).round() as i128;
-        let kept = if earns { most_offcut_area(&self.grid.blank, size, spare) } else { 0.0 };
+        let flawed = if matches!(question.aim, Aim::Offcuts(_)) { self.largest_defect_in(region.rect) } else { 0 };
+        let kept = if earns { most_offcut_area(&self.grid.blank, size, (spare - flawed).max(0)) } else { 0.0 };
         question.cut_price * least_cuts(region.parts, spare) as f64 - self.grid.credit * kept
+    }
+
+    /// Its cells, which neither a part nor an offcut covers.
+    fn largest_defect_in(&self, rect: Rect) -> i128 {
+        let within = |defect: &Rect| {
+            [X, Y].map(|axis| (defect.high[axis].min(rect.high[axis]) - defect.low[axis].max(rect.low[axis])).max(0))
+        };
+        self.grid.blank.defects_in(rect).map(within).map(exact_area).max().unwrap_or(0)
     }
 
     /// The cost of leaving `state` as it is; infinite if that is not allowed.
@@ -383,7 +392,28 @@ impl Regions {
         ])
     }
 
-    /// Defects are ignored, since a cut that is all but idle could as well pass the far edge.
+    /// The most that `region` may measure on its axis: as much as the sheet, or the strip that it lies in.
+    fn widest(&self, region: &Region) -> Len {
+        let widest_strip = if region.stage > 2 { self.rules.strip_limits(region.stage - 2).most } else { Len::MAX };
+        self.grid.blank.size[region.axis].min(widest_strip)
+    }
+
+    /// Whether a cut that is all but idle could pass one edge of `region` without entering a defect that it must miss.
+    ///
+    /// It may lie just on an edge that could move outwards by a hair, and must lie a hair within any other. Where a defect
+    /// blocks the sheet's near edge, no earlier cut has moved that either, so a widest strip from there ends where it does.
+    fn has_a_clear_edge(&self, region: &Region) -> bool {
+        let Region { rect, axis, parts, .. } = *region;
+        let blank = &self.grid.blank;
+        let furthest = if parts > 0 && rect.low[axis] == 0 { self.widest(region) } else { blank.size[axis] };
+        let is_clear = |at: Len| {
+            let low = at - blank.kerf - Len::from(at == furthest);
+            let high = at + blank.kerf + Len::from(at == 0);
+            blank.is_sound(&rect.between(axis, low, high))
+        };
+        self.rules.cut_through_defects || is_clear(rect.low[axis]) || is_clear(rect.high[axis])
+    }
+
     fn after_idle_cut(&self, state: &State) -> Option<State> {
         let before = state.region;
         let region = Region { stage: before.stage + 1, axis: 1 - before.axis, ..before };
@@ -397,8 +427,7 @@ impl Regions {
     fn can_spare_a_hair(&self, state: &State, tools: &mut Tools) -> Result<bool, Halt> {
         let Region { rect, stage, axis, parts } = state.region;
         let size = rect.size();
-        let widest_strip = if stage > 2 { self.rules.strip_limits(stage - 2).most } else { Len::MAX };
-        if parts == 0 || size[axis] < self.grid.blank.size[axis].min(widest_strip) {
+        if parts == 0 || size[axis] < self.widest(&state.region) {
             return Ok(true);
         }
         let pins = || self.fixed[..self.pins].iter().filter(|pin| pin.rect.overlaps(&rect));
@@ -415,7 +444,7 @@ impl Regions {
         let Some(turned) = self.after_idle_cut(state).filter(|_| self.rules.counts(0) || state.region.parts > 0) else {
             return Ok(());
         };
-        if !self.can_spare_a_hair(&turned, tools)? {
+        if !self.has_a_clear_edge(&turned.region) || !self.can_spare_a_hair(&turned, tools)? {
             return Ok(());
         }
         let cost = tools.question.cut_price + self.solve(turned, tools)?;
