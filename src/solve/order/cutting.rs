@@ -243,6 +243,12 @@ impl Cutting {
         self.runs.iter().map(|run| u64::from(run.repeat)).sum()
     }
 
+    /// The share of its runs whose sheets have no defect.
+    pub fn sound_share(&self, order: &Order) -> f64 {
+        let sound = self.runs.iter().filter(|run| order.sheet_types[run.pattern.sheet_type].defects.is_empty());
+        sound.count() as f64 / self.runs.len().max(1) as f64
+    }
+
     /// The pieces of its patterns, each pattern once.
     pub fn pieces(&self) -> usize {
         self.runs.iter().map(|run| run.pattern.pieces().len()).sum()

@@ -195,10 +195,11 @@ impl OrderState {
     }
 
     /// For a plain restriction: an emptier last sheet would earn its `parent` more. The exact search of a small order
-    /// needs no such help.
+    /// needs no such help, and among defects the parent's own search in cut order does better.
     fn gathers_room_for(&self, parent: &Order) -> bool {
         let best = &self.known.best;
-        parent.sells_room() && best.sheets() > 1 && !exhaustive::is_small(parent) && self.has_patience()
+        let is_of_use = parent.sells_room() && best.sheets() > 1 && !exhaustive::is_small(parent);
+        is_of_use && best.sound_share(parent) > 0.5 && self.has_patience()
     }
 }
 

@@ -47,9 +47,7 @@ fn share(order: &Order, first: &Cutting) -> f64 {
     let sells_every_gap = order.has_paying_extras() || order.has_credit() && !order.objective.remnant;
     let cycles = first.runs.iter().map(|run| run.repeat.div_ceil(order.sheet_types[run.pattern.sheet_type].book));
     let items_a_cycle = order.items.len() as f64 / cycles.map(f64::from).sum::<f64>().max(1.0);
-    let sound = first.runs.iter().filter(|run| order.sheet_types[run.pattern.sheet_type].defects.is_empty()).count();
-    let movable = sound as f64 / first.runs.len().max(1) as f64;
-    movable * (items_a_cycle / 2.0).clamp(0.1, 1.0) * if sells_every_gap { 6.0 } else { 1.5 }
+    first.sound_share(order) * (items_a_cycle / 2.0).clamp(0.1, 1.0) * if sells_every_gap { 6.0 } else { 1.5 }
 }
 
 #[derive(Default)]
