@@ -199,7 +199,7 @@ impl Cutting {
         let mut directions = [false; 2];
         for (at, run) in self.runs.iter().enumerate().filter(|(_, run)| !run.pattern.is_empty()) {
             let bill = self.bill(order, at);
-            let cycles = run.repeat.div_ceil(order.sheet_types[run.pattern.sheet_type].book);
+            let cycles = order.sheet_types[run.pattern.sheet_type].cycles(run.repeat);
             directions[bill.first_axis] = true;
             complexity.stages = complexity.stages.max(bill.stages);
             complexity.cuts += u64::from(bill.cuts) * u64::from(cycles);

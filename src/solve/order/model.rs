@@ -124,6 +124,11 @@ pub(crate) struct PinnedSheet {
 }
 
 impl PinnedSheet {
+    /// The item of each copy that it holds. A matched block counts once.
+    pub fn items<'a>(&'a self, order: &'a Order) -> impl Iterator<Item = usize> {
+        self.pieces.iter().filter_map(|piece| order.counted_as(piece))
+    }
+
     /// Whether the two pin a square at one place and only one turns it, so that no layout serves both.
     pub fn clashes_with(&self, other: &Self) -> bool {
         let turns_alone = |one: &Self, other: &Self| {

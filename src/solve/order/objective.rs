@@ -61,6 +61,11 @@ impl SheetType {
         self.blank.as_ref().map_or(0.0, |blank| self.credit_rate * blank.true_area(&Rect::at([0, 0], blank.size)))
     }
 
+    /// Those that `repeat` of them take if they are cut alike.
+    pub fn cycles(&self, repeat: u32) -> u32 {
+        repeat.div_ceil(self.book)
+    }
+
     /// The most of them that one cycle can cut.
     pub fn full_book(&self) -> u32 {
         self.stock.clamp(1, self.book.into()) as u32
@@ -91,7 +96,7 @@ impl Order {
     /// As [`Self::run_cost`], for sheets that hold parts and are cut as `bill` says.
     pub fn billed_cost(&self, sheet_type: usize, bill: &Bill, repeat: u32) -> f64 {
         let sheet = &self.sheet_types[sheet_type];
-        let cycles = f64::from(repeat.div_ceil(sheet.book));
+        let cycles = f64::from(sheet.cycles(repeat));
         let cycle_cost = self.objective.cycle_cost + self.objective.cut_cost * f64::from(bill.cuts);
         let sheet_cost = sheet.cost - sheet.credit_rate * bill.offcut_area;
         sheet_cost * f64::from(repeat) + self.objective.layout_cost + cycles * cycle_cost
@@ -100,6 +105,11 @@ impl Order {
     /// What a run costs whatever it holds.
     pub fn outlay(&self, sheet_type: usize, repeat: u32) -> f64 {
         self.billed_cost(sheet_type, &Bill::default(), repeat)
+    }
+
+    /// The most sheets that any cycle can cut.
+    pub fn highest_book(&self) -> u32 {
+        self.sheet_types.iter().map(SheetType::full_book).max().unwrap_or(1)
     }
 
     /// What one sheet costs with its share of the saw's time, if it is cut in a full book.

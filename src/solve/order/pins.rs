@@ -22,17 +22,13 @@ pub(super) struct WaitingPins<'a> {
     packer: Packer,
 }
 
-fn items<'a>(order: &'a Order, pinned: &'a PinnedSheet) -> impl Iterator<Item = usize> {
-    pinned.pieces.iter().filter_map(|piece| order.counted_as(piece))
-}
-
 impl<'a> WaitingPins<'a> {
     /// All, unless the `runs` honour them. `None` if the `residual` has too little for them.
     pub fn hold_back(order: &'a Order, runs: &[Run], residual: &mut Residual) -> Option<Self> {
         let sheets = if seat_pins(order, runs).is_some() { Vec::new() } else { order.pinned.iter().collect() };
         for pinned in &sheets {
             residual.stock[pinned.sheet_type] = residual.stock[pinned.sheet_type].checked_sub(1)?;
-            for item in items(order, pinned) {
+            for item in pinned.items(order) {
                 residual.most[item] = residual.most[item].checked_sub(1)?;
             }
         }
@@ -42,7 +38,7 @@ impl<'a> WaitingPins<'a> {
     /// For each item, whether a copy of it waits.
     pub fn waiting_items(&self) -> Vec<bool> {
         let mut waits = vec![false; self.order.items.len()];
-        self.sheets.iter().flat_map(|pinned| items(self.order, pinned)).for_each(|item| waits[item] = true);
+        self.sheets.iter().flat_map(|pinned| pinned.items(self.order)).for_each(|item| waits[item] = true);
         waits
     }
 
@@ -81,7 +77,7 @@ impl<'a> WaitingPins<'a> {
             }
             let Some(pattern) = self.fill(pinned, residual, racks, meter)? else { return Ok(false) };
             // By counts, since a pinned block may lie in the pattern as its members.
-            items(self.order, pinned).for_each(|item| residual.most[item] += 1);
+            pinned.items(self.order).for_each(|item| residual.most[item] += 1);
             residual.stock[pinned.sheet_type] += 1;
             residual.take(&pattern, 1);
             runs.push(Run { pattern, repeat: 1 });

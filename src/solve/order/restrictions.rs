@@ -140,8 +140,7 @@ fn plain(order: &Order, first: &Cutting) -> Order {
     if order.objective.goal == Goal::MinCost {
         // Pins may use extra copies.
         let mut pinned = vec![0; order.items.len()];
-        let pins = order.pinned.iter().flat_map(|sheet| &sheet.pieces);
-        pins.filter_map(|piece| order.counted_as(piece)).for_each(|item| pinned[item] += 1);
+        order.pinned.iter().flat_map(|sheet| sheet.items(order)).for_each(|item| pinned[item] += 1);
         for (item, pinned) in plain.items.iter_mut().zip(pinned) {
             item.least = item.least.max(pinned);
             item.most = item.least;

@@ -80,9 +80,10 @@ impl SharedState<'_> {
             let staged = self.restricted(index, Restriction::Stages { most, first_axis: None });
             staged.filter(|staged| keeps_up(order, &staged.known.best, &to_match))
         };
+        let two = near(2);
         let standing = Standing {
-            two_lead: near(2).is_some_and(|two| has_prospects(two, &to_match)),
-            two_keep_up: near(2).is_some(),
+            two_lead: two.is_some_and(|two| has_prospects(two, &to_match)),
+            two_keep_up: two.is_some(),
             three_keep_up: near(3).is_some(),
             to_match,
         };

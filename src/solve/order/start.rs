@@ -84,7 +84,7 @@ fn round_the_pins(order: &Order, given: &[Run]) -> Vec<Run> {
     let mut residual = Residual::whole(order);
     for pinned in &order.pinned {
         residual.stock[pinned.sheet_type] = residual.stock[pinned.sheet_type].saturating_sub(1);
-        for item in pinned.pieces.iter().filter_map(|piece| order.counted_as(piece)) {
+        for item in pinned.items(order) {
             residual.most[item] = residual.most[item].saturating_sub(1);
         }
     }

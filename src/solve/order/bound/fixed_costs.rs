@@ -4,7 +4,7 @@ use super::DualBound;
 use crate::geometry::area;
 use crate::solve::core::instance::Item;
 use crate::solve::core::tolerance::{LOAD_MARGIN, sum};
-use crate::solve::order::model::{ItemTerms, Order, Residual, SheetType};
+use crate::solve::order::model::{ItemTerms, Order, Residual};
 use crate::solve::order::objective::Objective;
 
 /// For layouts, for the saw's time, and in credit that the demanded pieces forfeit.
@@ -41,7 +41,7 @@ fn fewest_sheets(duals: &[DualBound], copies: impl Fn(usize) -> u32) -> f64 {
 /// A cut makes at most one more piece. So n parts take n cuts, or one fewer if they fill the sheet, which is at least
 /// the sum over the parts of one less their share of the sheet.
 fn saw_time(order: &Order, residual: &Residual, duals: &[DualBound]) -> f64 {
-    let book = highest_book(order);
+    let book = order.highest_book();
     let on_top = |item: usize| residual.least(order, item).div_ceil(book);
     let blanks = || order.sheet_types.iter().filter_map(|sheet| sheet.blank.as_ref());
     let trim_cuts = blanks().map(|blank| blank.trim_cuts).min().unwrap_or(0);
@@ -53,10 +53,6 @@ fn saw_time(order: &Order, residual: &Residual, duals: &[DualBound]) -> f64 {
     let cuts = sum((0..order.items.len()).map(cuts_for)) * (1.0 - LOAD_MARGIN);
     let cycles = fewest_sheets(duals, on_top);
     order.objective.cycle_cost * cycles + order.objective.cut_cost * (cuts.ceil() + cycles * f64::from(trim_cuts))
-}
-
-fn highest_book(order: &Order) -> u32 {
-    order.sheet_types.iter().map(SheetType::full_book).max().unwrap_or(1)
 }
 
 /// An order whose sheets bear their share of a cycle, and what the cuts for the parts add. No cutting of `order` costs
@@ -82,7 +78,7 @@ pub(super) fn with_saw_time_in_the_sheets(order: &Order) -> Option<(Order, f64)>
         earned += (borne - share) * sheet.stock as f64;
         sheet.cost += borne;
     }
-    let book = highest_book(order);
+    let book = order.highest_book();
     let parts_on_top =
         |(item, terms): (&Item, &ItemTerms)| terms.members.len().max(1) as f64 * f64::from(item.least.div_ceil(book));
     let parts = sum(order.items.iter().zip(&order.terms).map(parts_on_top));

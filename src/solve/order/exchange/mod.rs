@@ -45,7 +45,7 @@ fn share(order: &Order, first: &Cutting) -> f64 {
         return 0.0;
     }
     let sells_every_gap = order.has_paying_extras() || order.has_credit() && !order.objective.remnant;
-    let cycles = first.runs.iter().map(|run| run.repeat.div_ceil(order.sheet_types[run.pattern.sheet_type].book));
+    let cycles = first.runs.iter().map(|run| order.sheet_types[run.pattern.sheet_type].cycles(run.repeat));
     let items_a_cycle = order.items.len() as f64 / cycles.map(f64::from).sum::<f64>().max(1.0);
     first.sound_share(order) * (items_a_cycle / 2.0).clamp(0.1, 1.0) * if sells_every_gap { 6.0 } else { 1.5 }
 }

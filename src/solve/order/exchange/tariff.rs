@@ -68,7 +68,7 @@ impl Tariff {
         let blank = sheet.blank.as_ref()?;
         let framed = |size: Size| if usage.across == HEIGHT { size } else { turned(size) };
         let credit = sheet.credit_rate * f64::from(usage.repeat);
-        let cycles = f64::from(usage.repeat.div_ceil(sheet.book));
+        let cycles = f64::from(sheet.cycles(usage.repeat));
         let cut = (order.objective.cut_cost * cycles).max(token_cut);
         Some(Self {
             room: framed(sheet.room),

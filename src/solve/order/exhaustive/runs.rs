@@ -127,9 +127,7 @@ impl Runs {
             true => Some(0),
             false => (order.sheet_types[sheet_type].stock < copies).then_some(sheet_type),
         };
-        let pinned = order.pinned.iter().map(|pinned| {
-            pinned.pieces.iter().filter_map(|piece| order.counted_as(piece)).map(|item| Set::of(item, 1)).sum()
-        });
+        let pinned = order.pinned.iter().map(|pinned| pinned.items(&order).map(|item| Set::of(item, 1)).sum());
         let mut runs = Self {
             sheets: Sheets::new(Arc::clone(&order)),
             counters: (0..order.sheet_types.len()).map(counter).collect(),

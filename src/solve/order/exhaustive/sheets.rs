@@ -110,7 +110,7 @@ impl Shop {
 
     /// The price of a cut, shared among the sheets of the run.
     fn cut_price(&self, load: &Load) -> f64 {
-        let cycles = load.repeat.div_ceil(self.order.sheet_types[load.sheet_type].book);
+        let cycles = self.order.sheet_types[load.sheet_type].cycles(load.repeat);
         self.order.objective.cut_cost * (f64::from(cycles) / f64::from(load.repeat))
     }
 

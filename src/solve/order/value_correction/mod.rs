@@ -11,7 +11,7 @@ mod values;
 
 use super::construct::{self, Shelving};
 use super::cutting::Cutting;
-use super::model::{Offer, Order, Residual, SheetType};
+use super::model::{Offer, Order, Residual};
 use super::pack::Packer;
 use super::pattern::{Pattern, Run};
 use super::restrictions::is_too_rich;
@@ -46,8 +46,7 @@ fn runs_can_be_high(order: &Order) -> bool {
 
 /// How many sheets a pass first cuts alike.
 fn full_height(order: &Order) -> u32 {
-    let books = order.sheet_types.iter().map(SheetType::full_book);
-    if order.has_setup_costs() && runs_can_be_high(order) { books.fold(1, u32::max) } else { 1 }
+    if order.has_setup_costs() && runs_can_be_high(order) { order.highest_book() } else { 1 }
 }
 
 /// It is at its best with hundreds of items, or dozens of pieces on each sheet.
